@@ -1,10 +1,13 @@
-"""Write the notebooks for a class: no solutions, and no outputs."""
+"""Write the notebooks for a class: no solutions, and no outputs.
+
+Starting cells, their checks, questions and folded answers are part of the lesson, and stay.
+"""
 
 from pathlib import Path
 from typing import Any
 
 from mafilters._files import HANDBOOK
-from mafilters.handbook.notebooks import SOLUTION_HEADING, chapters, read, write
+from mafilters.handbook.notebooks import SOLUTION_HEADING, STARTER, chapters, read, write
 
 
 def write_exercises(destination: Path) -> list[Path]:
@@ -20,15 +23,17 @@ def write_exercises(destination: Path) -> list[Path]:
 
 
 def _without_solutions(notebook: Any) -> Any:
-    cells, inside = [], False
+    cells: list[Any] = []
+    inside = False
     for cell in notebook.cells:
-        # The hidden checks of the text's figures use the solutions' variables, and give them away.
-        is_check = cell.cell_type == "code" and "remove-cell" in cell.metadata.get("tags", [])
+        # The assertions of the text's figures use the solutions' variables, and give them away.
+        is_assertion = cell.cell_type == "code" and "remove-cell" in cell.metadata.get("tags", [])
         if cell.source == SOLUTION_HEADING:
             inside = True
-            cell.update(cell_type="code", source="# Your answer", metadata={})
-            cells.append(cell)
-        elif not inside and not is_check:
+            if STARTER not in cells[-1].metadata.get("tags", []):
+                cell.update(cell_type="code", source="# Your answer", metadata={})
+                cells.append(cell)
+        elif not inside and not is_assertion:
             cells.append(cell)
         inside = inside and "{solution-end}" not in cell.source
         if cell.cell_type == "code":

@@ -7,6 +7,8 @@ import nbformat
 
 # JupyterLab folds a solution under this heading; the site drops it and has its own fold.
 SOLUTION_HEADING = "#### Solution"
+# The tag of the cell from which a coding exercise starts.
+STARTER = "starter"
 
 
 def chapters(folder: Path) -> list[Path]:

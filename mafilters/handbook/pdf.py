@@ -18,6 +18,7 @@ _PREPARE = """async (pages) => {
   await window.MathJax?.startup?.promise;
   await document.fonts.ready;
   document.querySelectorAll(".toggle-hidden").forEach((x) => x.classList.remove("toggle-hidden"));
+  document.querySelectorAll(".sd-dropdown, .maf-answers").forEach((x) => { x.open = true; });
   // A link to another file would be dead in the PDF, and would show this machine's folders.
   for (const link of document.querySelectorAll("a[href]")) {
     if (link.protocol !== "file:" || link.getAttribute("href").startsWith("#")) continue;
@@ -25,7 +26,8 @@ _PREPARE = """async (pages) => {
     if (target < 0) link.removeAttribute("href");
     else link.href = `https://page.invalid/${target}`;
   }
-  await new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)));
+  // A figure that was folded takes a few frames to notice its width and draw itself.
+  for (let frame = 0; frame < 4; frame++) await new Promise(requestAnimationFrame);
   return document.querySelector("article.bd-article h1").textContent.replace(/#$/, "");
 }"""
 

@@ -25,7 +25,9 @@ def refresh(path: Path) -> None:
                 output.data = {k: v for k, v in output.data.items() if k.startswith("text/")}
                 output.metadata = {}
         # JupyterLab folds what the site folds.
-        folded = {"hide-input", "remove-cell"}.intersection(cell.metadata.get("tags", []))
+        folded = {"hide-input", "remove-input", "remove-cell"}.intersection(
+            cell.metadata.get("tags", [])
+        )
         cell.metadata.pop("jupyter", None)
         if folded and cell.cell_type == "code":
             cell.metadata["jupyter"] = {"source_hidden": True}

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from mafilters._checks import require
 from mafilters.handbook.folder import PARTS
-from mafilters.view.explorer import STATIC_VARIABLE
+from mafilters.view.page import STATIC_VARIABLE
 
 _STAMP = "_build/succeeded"
 

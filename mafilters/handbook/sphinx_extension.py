@@ -5,6 +5,9 @@ from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any
 
+from mafilters.handbook import captions
+from mafilters.view.page import static_script, style
+
 # Of MathJax's 24 MB, the pages load the combined script and its fonts only.
 _SCRIPT, _FONTS = "tex-chtml-full.js", "output/chtml/fonts/woff-v2"
 
@@ -28,7 +31,19 @@ def _copy_mathjax(app: Any, error: Exception | None) -> None:
     (Path(app.outdir) / ".nojekyll").touch()  # or GitHub Pages hides the folders that start with _
 
 
+def _add_pictures_code(app: Any) -> None:
+    """Every figure and widget of the site draws with one copy of the script."""
+    target = Path(app.outdir) / "_static"
+    target.mkdir(parents=True, exist_ok=True)
+    (target / "pictures.js").write_text(static_script(), encoding="utf-8")
+    (target / "pictures.css").write_text(style(), encoding="utf-8")
+    app.add_js_file("pictures.js")
+    app.add_css_file("pictures.css")
+
+
 def setup(app: Any) -> dict[str, bool]:
+    captions.setup(app)
+    app.connect("builder-inited", _add_pictures_code)
     app.connect("html-page-context", _drop_thebe, priority=900)
     app.connect("build-finished", _copy_mathjax)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

@@ -1,41 +1,18 @@
 """A picture with controls, which moves both with a kernel and on the static site."""
 
 import itertools
-import json
 import math
-import os
 from collections.abc import Callable, Iterable
 from functools import cache
-from pathlib import Path
 from typing import Any
 
-from mafilters.view.payload import Packer, Picture
+from mafilters.view import page
+from mafilters.view.controls import Choice, Drag, Pick, Play, Slider
+from mafilters.view.linear import linearised
+from mafilters.view.panels import Panel, Picture
+from mafilters.view.payload import Packer
 
-# The build sets this variable: a page has no kernel, so every state is computed beforehand.
-STATIC_VARIABLE = "MAFILTERS_STATIC"
 MAX_STATES = 5000
-_ASSETS = Path(__file__).parent / "assets"
-
-
-class Slider:
-    """A control that steps through ``values``, beginning at ``start`` or at the first."""
-
-    def __init__(self, label: str, values: Iterable[Any], *, start: Any = None) -> None:
-        self.label, self.values = label, list(values)
-        self.texts = [_text(value) for value in self.values]
-        if len(set(self.texts)) < max(len(self.texts), 2):
-            raise ValueError(
-                f"{label!r} has the values {self.texts}; give two or more, all distinct"
-            )
-        if start is not None and _text(start) not in self.texts:
-            raise ValueError(
-                f"start={start!r} is not a value of {label!r}; use one of {self.texts}"
-            )
-        self.start = 0 if start is None else self.texts.index(_text(start))
-
-
-class Choice(Slider):
-    """A drop-down list of ``values``."""
 
 
 class Explorer:
@@ -45,48 +22,66 @@ class Explorer:
     ----------
     draw
         A function that takes one keyword for each control and returns a list of panels.
-        Any text in the list is shown as a read-out.
+        Any text or ``Number`` in the list is shown as a read-out.
     **controls
-        A ``Slider`` or a ``Choice`` for each keyword.
+        For each keyword a ``Slider``, a ``Choice``, a ``Play``, a ``Drag`` or a ``Pick``.
+        There may be one ``Play``, and one ``Drag`` or ``Pick``.
     """
 
-    def __init__(self, draw: Callable[..., Picture], /, **controls: Slider) -> None:
-        self._draw, self._controls = draw, controls
+    def __init__(self, draw: Callable[..., Picture], /, **controls: Slider | Drag) -> None:
+        self._draw, self._names = draw, list(controls)
+        # The page itself moves what is dragged; the other controls are a form above the picture.
+        self._form: dict[str, Slider] = {}
+        self._dragged: dict[str, Drag | Pick] = {}
+        for name, control in controls.items():
+            if isinstance(control, Drag | Pick):
+                self._dragged[name] = control
+            else:
+                self._form[name] = control
+        if len(self._dragged) > 1 or sum(isinstance(c, Play) for c in controls.values()) > 1:
+            raise ValueError("an Explorer takes one Play, and one Drag or Pick; make two widgets")
 
     def __repr__(self) -> str:
-        return f"<Explorer: {', '.join(self._controls)}>"
+        return f"<Explorer: {', '.join(self._names)}>"
 
     def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
-        if os.environ.get(STATIC_VARIABLE):
-            return {"text/plain": repr(self), "text/html": self.to_html()}
+        if page.building_site():
+            html = page.fragment("explorer", self._every_state(), alone=False)
+            return {"text/plain": repr(self), "text/html": html}
         return {**self._widget()._repr_mimebundle_(), "text/plain": repr(self)}
 
     def to_html(self) -> str:
         """Return a self-contained fragment of HTML, with every state inside it."""
-        sizes = [len(control.values) for control in self._controls.values()]
-        if math.prod(sizes) > MAX_STATES:
+        return page.fragment("explorer", self._every_state(), alone=True)
+
+    def _every_state(self) -> dict[str, Any]:
+        sizes = [len(control.values) for control in self._form.values()]
+        places = [len(c.values) for c in self._dragged.values() if isinstance(c, Pick)]
+        if (count := math.prod(sizes + places)) > MAX_STATES:
             raise ValueError(
-                f"the controls have {math.prod(sizes):,} states; a page holds {MAX_STATES:,}; "
+                f"the controls have {count:,} states; a page holds {MAX_STATES:,}; "
                 "give them fewer values"
             )
         packer = Packer()
         states = [self._state(packer, at) for at in itertools.product(*map(range, sizes))]
-        controls = [
-            {"label": c.label, "texts": c.texts, "start": c.start, "list": isinstance(c, Choice)}
-            for c in self._controls.values()
-        ]
-        packed = {"controls": controls, "states": states, "pool": packer.pool}
-        # A label must not be able to close the script.
-        data = json.dumps(packed, separators=(",", ":")).replace("<", "\\u003c")
-        return (
-            f'<div class="maf-explorer"><style>{_style()}</style><script>(function () {{\n'
-            f"{_script('static.js')}\nmountStatic(document.currentScript.parentElement, {data});\n"
-            "})();</script><noscript>This widget needs JavaScript.</noscript></div>"
-        )
+        controls = [_described(control) for control in self._form.values()]
+        return {"controls": controls, "states": states, "pool": packer.pool}
 
     def _state(self, packer: Packer, positions: Iterable[int]) -> dict[str, Any]:
-        pairs = zip(self._controls.items(), positions, strict=True)
-        return packer.picture(self._draw(**{name: c.values[at] for (name, c), at in pairs}))
+        pairs = zip(self._form.items(), positions, strict=True)
+        chosen = {name: control.values[at] for (name, control), at in pairs}
+        if not self._dragged:
+            return packer.picture(self._draw(**chosen))
+        ((name, control),) = self._dragged.items()
+
+        def draw(value: Any) -> Picture:
+            return _with_handles(self._draw(**chosen, **{name: value}))
+
+        if isinstance(control, Drag):
+            picture = linearised(lambda change: draw(control._moved(change)), control.values)
+            return {**packer.picture(*picture), "observations": len(control.values)}
+        pick = {"label": control.label, "places": control.places.tolist(), "start": control.start}
+        return {"pick": pick, "states": [packer.picture(draw(value)) for value in control.values]}
 
     def _widget(self) -> Any:
         view = _view_class()()
@@ -97,39 +92,42 @@ class Explorer:
                 options=c.texts,
                 index=c.start,
                 description=c.label,
-                style={"description_width": "11em"},
-                layout={"width": "min(100%, 36em)"},
+                style={"description_width": "min(11em, 40%)"},
+                layout={"width": "min(98%, 36em)"},
             )
-            for c in self._controls.values()
+            for c in self._form.values()
         ]
 
         def redraw(_: Any = None) -> None:
-            packer = Packer()
-            state = self._state(packer, [control.index for control in inputs])
-            view.picture = {"state": state, "pool": packer.pool}
+            packer, positions = Packer(), [control.index for control in inputs]
+            state = self._state(packer, positions)
+            view.picture = {"state": state, "pool": packer.pool, "positions": positions}
 
+        def move(_: Any, message: dict[str, int], buffers: Any) -> None:
+            inputs[message["control"]].index = message["position"]
+
+        view.controls = [_described(control) for control in self._form.values()]
+        view.on_msg(move)
         redraw()
         for control in inputs:
             control.observe(redraw, names="index")
-        return ipywidgets.VBox([*inputs, view])
+        return ipywidgets.VBox([*inputs, view]).add_class("maf-live")
 
 
-def _text(value: Any) -> str:
-    if isinstance(value, float):
-        return "∞" if value == math.inf else f"{value:zg}"
-    return str(value)
+def _described(control: Slider) -> dict[str, Any]:
+    return {
+        "label": control.label,
+        "texts": control.texts,
+        "start": control.start,
+        "list": isinstance(control, Choice),
+        "seconds": control.seconds if isinstance(control, Play) else None,
+    }
 
 
-def _read(*names: str) -> str:
-    return "\n".join((_ASSETS / name).read_text(encoding="utf-8") for name in names)
-
-
-def _script(entry: str) -> str:
-    return _read("vendor/uPlot.iife.min.js", "chart.js", entry)
-
-
-def _style() -> str:
-    return _read("vendor/uPlot.min.css", "explorer.css")
+def _with_handles(picture: Picture) -> Picture:
+    if not any(layer.drag for part in picture if isinstance(part, Panel) for layer in part.layers):
+        raise ValueError("the reader has nothing to hold; draw it as points(..., drag=True)")
+    return picture
 
 
 @cache
@@ -143,8 +141,9 @@ def _view_class() -> Any:
         ) from None
 
     class View(anywidget.AnyWidget):
-        _esm = _script("live.js")
-        _css = _style()
+        _esm = page.live_script()
+        _css = page.style()
         picture = traitlets.Dict().tag(sync=True)
+        controls = traitlets.List[Any]().tag(sync=True)
 
     return View

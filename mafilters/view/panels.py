@@ -1,85 +1,13 @@
 """A description of a picture, which matplotlib and the browser can both draw."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field, replace
-from typing import Any, Literal
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from mafilters._checks import Floats, choice
-
-# Okabe and Ito's palette stays distinct under the common forms of colour blindness.
-COLORS = {
-    "blue": "#0072b2",
-    "orange": "#e69f00",
-    "green": "#009e73",
-    "red": "#d55e00",
-    "purple": "#cc79a7",
-    "sky": "#56b4e9",
-    "grey": "#8c8c8c",
-    "ink": "#222222",
-}
-
-
-@dataclass(frozen=True)
-class Layer:
-    kind: Literal["line", "points", "stems", "band"]
-    x: Floats
-    y: Floats
-    label: str
-    color: str | None
-    unit: str
-    dashed: bool = False
-    upper: Floats | None = None
-
-
-def coordinates(x: Any) -> tuple[Floats, str]:
-    """Return numbers, with dates as days since 1970, and the dates' unit: M, Q, D or none."""
-    index = pd.Index(x)
-    unit = "D"
-    if isinstance(index, pd.PeriodIndex):
-        unit = index.freqstr[0] if index.freqstr[0] in "MQ" else "D"
-        index = index.to_timestamp()
-    if isinstance(index, pd.DatetimeIndex):
-        since = index.tz_localize(None).to_numpy() - np.datetime64("1970-01-01")
-        return since / np.timedelta64(1, "D"), unit
-    return index.to_numpy(dtype=float), ""
-
-
-def _layer(kind: Any, x: Any, y: Any, label: str, color: str | None, upper: Any = None) -> Layer:
-    if y is None:
-        x, y = x.index, x
-    places, unit = coordinates(x)
-    values = np.asarray(y, dtype=float)
-    if values.shape != places.shape:
-        raise ValueError(f"{places.size} positions but {values.size} values; give one for each")
-    order = np.argsort(places, kind="stable")
-    color = None if color is None else choice("color", color, COLORS)
-    top = None if upper is None else np.asarray(upper, dtype=float)[order]
-    return Layer(kind, places[order], values[order], label, color, unit, upper=top)
-
-
-def line(
-    x: Any, y: Any = None, *, label: str = "", color: str | None = None, dashed: bool = False
-) -> Layer:
-    """A curve from left to right through ``x`` and ``y``, or through one pandas Series."""
-    return replace(_layer("line", x, y, label, color), dashed=dashed)
-
-
-def points(x: Any, y: Any = None, *, label: str = "", color: str | None = None) -> Layer:
-    """Dots at ``x`` and ``y``, or at the values of one pandas Series."""
-    return _layer("points", x, y, label, color)
-
-
-def stems(x: Any, y: Any = None, *, label: str = "", color: str | None = None) -> Layer:
-    """Thin bars from zero to ``y``."""
-    return _layer("stems", x, y, label, color)
-
-
-def band(x: Any, low: Any, high: Any, *, label: str = "", color: str | None = None) -> Layer:
-    """The area between two curves."""
-    return _layer("band", x, low, label, color, high)
+from mafilters.view.layers import COLORS, Layer, coordinates
 
 
 @dataclass(frozen=True)
@@ -89,8 +17,8 @@ class Panel:
     Parameters
     ----------
     layers
-        Lines, points, stems and bands. Colours are ``"blue"``, ``"orange"``, ``"green"``,
-        ``"red"``, ``"purple"``, ``"sky"``, ``"grey"`` and ``"ink"``.
+        Lines, paths, points, stems, bands and text. Colours are ``"blue"``, ``"orange"``,
+        ``"green"``, ``"red"``, ``"purple"``, ``"sky"``, ``"grey"`` and ``"ink"``.
     title, x_label, y_label
         Plain text.
     x_range, y_range
@@ -101,6 +29,14 @@ class Panel:
         The height of a horizontal guide.
     cycles
         Read ``x`` as frequencies in radians, and label them as periods per cycle.
+    spans
+        Shaded stretches of the horizontal axis: a label for each pair of ends.
+    x_ticks
+        Your own ticks: a text for each position.
+    wide, height
+        Give the panel a row to itself; multiply its usual height.
+    diagram
+        Draw no axes, and use one scale across and up, so that angles are true.
     """
 
     layers: Sequence[Layer]
@@ -113,6 +49,11 @@ class Panel:
     marks: Mapping[Any, str] = field(default_factory=dict)
     level: float | None = None
     cycles: bool = False
+    spans: Mapping[tuple[Any, Any], str] = field(default_factory=dict)
+    x_ticks: Mapping[Any, str] = field(default_factory=dict)
+    wide: bool = False
+    height: float = 1.0
+    diagram: bool = False
 
     @property
     def unit(self) -> str:
@@ -136,6 +77,12 @@ class Panel:
         margin = 0.0 if self.cycles else 0.025 * (high - low) or 1.0
         return low - margin, high + margin
 
+    def ticks(self) -> list[tuple[float, str]] | None:
+        """Return the horizontal axis's ticks, unless the drawing program is to choose them."""
+        if self.x_ticks:
+            return [(self.place(x), label) for x, label in self.x_ticks.items()]
+        return self.cycle_ticks() if self.cycles else None
+
     def cycle_ticks(self) -> list[tuple[float, str]]:
         top = self.x_limits()[1]
         ticks = [(0.0, "∞")]
@@ -144,3 +91,26 @@ class Panel:
             if omega <= top + 1e-9 and all(abs(omega - at) > top / 12.5 for at, _ in ticks):
                 ticks.append((omega, str(periods)))
         return sorted(ticks)
+
+
+@dataclass(frozen=True)
+class Number:
+    """A labelled figure in a widget's read-out. Unlike text, it follows a dragged observation."""
+
+    label: str
+    value: float
+    _: KW_ONLY
+    decimals: int = 2
+
+
+Picture = Sequence[Panel | Number | str]
+
+
+def in_rows(panels: Sequence[Panel], columns: int) -> list[list[Panel]]:
+    """Fill rows from the left. A wide panel has a row to itself."""
+    rows: list[list[Panel]] = []
+    for panel in panels:
+        if not rows or panel.wide or rows[-1][0].wide or len(rows[-1]) == columns:
+            rows.append([])
+        rows[-1].append(panel)
+    return rows

@@ -2,15 +2,19 @@
 
 import json
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import repeat
 from typing import Any
 
 import numpy as np
 
 from mafilters._checks import Floats
-from mafilters.view.panels import Layer, Panel
+from mafilters.view.layers import Layer
+from mafilters.view.panels import Number, Panel, Picture, in_rows
 
-Picture = Sequence[Panel | str]
+# Decimal places kept of an array's range: finer than a pixel, unless the page computes with it.
+DRAWN, POSITIONS, COMPUTED = 3, 6, 10
+Matrices = Iterator[Floats | None]
 
 
 class Packer:
@@ -18,41 +22,83 @@ class Packer:
         self.pool: list[Any] = []
         self._places: dict[str | bytes, int] = {}
 
-    def picture(self, parts: Picture) -> dict[str, Any]:
-        panels = [self._panel(part) for part in parts if isinstance(part, Panel)]
+    def picture(
+        self, parts: Picture, matrices: Sequence[Floats] = (), columns: int | None = None
+    ) -> dict[str, Any]:
+        """Pack one state. ``matrices`` are those of ``linear.linearised``, if it can be dragged."""
+        pending: Matrices = iter(matrices) if matrices else repeat(None)
+        panels, numbers = [], []
+        for part in parts:
+            if isinstance(part, Panel):
+                panels.append(self._panel(part, pending))
+            elif isinstance(part, Number):
+                value = self._heights(np.array([part.value], float), next(pending), COMPUTED)
+                numbers.append([part.label, part.decimals, value])
         if not panels:
             raise ValueError("the function returned no Panel; return a list of panels and notes")
-        return {"panels": panels, "note": " ".join(p for p in parts if isinstance(p, str))}
+        return {
+            "panels": panels,
+            "rows": _row_lengths([part for part in parts if isinstance(part, Panel)], columns),
+            "note": " ".join(part for part in parts if isinstance(part, str)),
+            "numbers": numbers,
+        }
 
-    def _panel(self, panel: Panel) -> int:
+    def _panel(self, panel: Panel, pending: Matrices) -> int:
         frame = {
             "title": panel.title,
             "xLabel": panel.x_label,
             "yLabel": panel.y_label,
             "xRange": panel.x_limits(),
             "yRange": panel.y_range and [float(end) for end in panel.y_range],
-            "marks": [[panel.place(x), label] for x, label in panel.marks.items()],
             "level": panel.level,
-            "ticks": panel.cycle_ticks() if panel.cycles else None,
+            "ticks": panel.ticks(),
+            "cycles": panel.cycles,
             "unit": panel.unit,
+            "height": panel.height,
+            "diagram": panel.diagram,
         }
-        layers = [self._layer(layer, color) for layer, color in panel.colored() if len(layer.x)]
-        return self._shared([self._shared(frame), layers])
+        guides = {
+            "marks": [[panel.place(x), label] for x, label in panel.marks.items()],
+            "spans": [[*map(panel.place, ends), label] for ends, label in panel.spans.items()],
+        }
+        layers = [self._layer(layer, color, pending) for layer, color in panel.colored()]
+        return self._shared([self._shared(frame), self._shared(guides), layers])
 
-    def _layer(self, layer: Layer, color: str) -> list[int]:
-        if (np.diff(layer.x) == 0).any():
-            raise ValueError(f"the layer {layer.label!r} repeats a position; split it in two")
-        look = {"kind": layer.kind, "label": layer.label, "color": color, "dashed": layer.dashed}
-        arrays = [layer.y] if layer.upper is None else [layer.y, layer.upper]
-        return [self._shared(look), self._array(layer.x, 6), *(self._array(y, 3) for y in arrays)]
+    def _layer(self, layer: Layer, color: str, pending: Matrices) -> list[int]:
+        look: dict[str, Any] = {"kind": layer.kind, "label": layer.label, "color": color}
+        flags = ("dashed", "hollow", "drag", "arrow")
+        look.update({name: True for name in flags if getattr(layer, name)})
+        if layer.sizes is not None:
+            look["sizes"] = layer.sizes.round(2).tolist()
+        if layer.words:
+            look.update(words=layer.words, side=layer.side)
+        matrix = next(pending)
+        if layer.drag and matrix is not None and not _copies_observations(matrix):
+            raise ValueError("drag=True is for the observations themselves; other layers follow")
+        packed = [self._shared(look), self._array(layer.x, POSITIONS)]
+        packed.append(self._heights(layer.y, matrix, DRAWN))
+        if layer.other is not None:
+            packed.append(self._heights(layer.other, next(pending), DRAWN))
+        return packed
+
+    def _heights(self, values: Floats, matrix: Floats | None, digits: int) -> int:
+        if matrix is None or not matrix.round(COMPUTED).any():
+            return self._array(values, digits)
+        # A filter's rows are shifted copies, so each is stored as a start and shared weights.
+        rows = []
+        for row in matrix.round(COMPUTED) + 0.0:
+            first = int(np.argmax(row != 0))
+            rows.append([first, self._shared(np.trim_zeros(row).tolist())])
+        return self._shared({"rest": self._array(values, COMPUTED), "rows": self._shared(rows)})
 
     def _array(self, values: Floats, digits: int) -> int:
-        """Keep ``digits`` decimal places of the array's range: finer than a pixel."""
         key = values.tobytes() + bytes([digits])
         if key not in self._places:
             finite = values[np.isfinite(values)]
             spread = finite.size and (np.ptp(finite) or np.abs(finite).max())
-            places = digits - math.floor(math.log10(max(spread, 1e-6)))
+            # A lone point has no range, and may sit far from zero on a narrow axis.
+            kept = max(digits, POSITIONS) if finite.size and not np.ptp(finite) else digits
+            places = kept - math.floor(math.log10(max(spread, 1e-6)))
             self._places[key] = self._shared([
                 (int(value) if value.is_integer() else value) if math.isfinite(value) else None
                 for value in values.round(places).tolist()
@@ -65,3 +111,15 @@ class Packer:
             self._places[key] = len(self.pool)
             self.pool.append(value)
         return self._places[key]
+
+
+def _copies_observations(matrix: Floats) -> bool:
+    rounded = matrix.round(6)
+    return bool(np.isin(rounded, (0, 1)).all() and (rounded.sum(axis=1) == 1).all())
+
+
+def _row_lengths(panels: list[Panel], columns: int | None) -> list[int]:
+    """Left to itself, a widget gives the first of an odd number of panels a whole row."""
+    if columns is None and len(panels) % 2 and not any(panel.wide for panel in panels):
+        return [1] + [2] * (len(panels) // 2)
+    return [len(row) for row in in_rows(panels, columns or 2)]

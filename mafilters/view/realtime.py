@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike
 
 from mafilters.realtime.history import Replay
 from mafilters.view.figures import STYLE, WIDTH, figure
-from mafilters.view.panels import COLORS, Panel, line, points
+from mafilters.view.layers import COLORS, line, points
+from mafilters.view.panels import Panel
 
 MAX_VINTAGES = 60
 

@@ -12,7 +12,8 @@ from matplotlib.figure import Figure
 from mafilters.realtime.turns import turning_points
 from mafilters.series.fit import Fit
 from mafilters.view.figures import figure
-from mafilters.view.panels import Panel, band, line, points
+from mafilters.view.layers import band, line, points
+from mafilters.view.panels import Panel
 from mafilters.view.standard import gain_panel, table, weights_panel
 
 VINTAGES = 6

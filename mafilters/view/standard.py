@@ -11,7 +11,8 @@ from mafilters._checks import integer
 from mafilters.filters import MovingAverage
 from mafilters.series.fit import Fit
 from mafilters.view.figures import figure
-from mafilters.view.panels import COLORS, Layer, Panel, line, points, stems
+from mafilters.view.layers import COLORS, Layer, line, points, stems
+from mafilters.view.panels import Panel
 
 MAX_PANELS = 12
 Named = Mapping[str, MovingAverage]

@@ -1,6 +1,5 @@
 """A widget that smooths a reader's own file."""
 
-import os
 import warnings
 from html import escape
 from typing import Any
@@ -10,9 +9,11 @@ import pandas as pd
 from mafilters.io.reader import read_all
 from mafilters.series.catalogue import METHODS
 from mafilters.series.smooth import smooth
-from mafilters.view.explorer import STATIC_VARIABLE, Choice, Explorer, Slider
-from mafilters.view.panels import Panel, line
-from mafilters.view.payload import Picture
+from mafilters.view.controls import Choice, Slider
+from mafilters.view.explorer import Explorer
+from mafilters.view.layers import line
+from mafilters.view.page import building_site
+from mafilters.view.panels import Panel, Picture
 from mafilters.view.report import trend_panel
 
 _AUTOMATIC = "auto"
@@ -34,7 +35,7 @@ class Upload:
         return "<Upload>"
 
     def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
-        if os.environ.get(STATIC_VARIABLE):
+        if building_site():
             notice = "<p><em>In JupyterLab there is an upload button here.</em></p>"
             return {"text/plain": repr(self), "text/html": notice}
         return {**self._widget()._repr_mimebundle_(), "text/plain": repr(self)}

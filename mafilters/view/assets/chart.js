@@ -1,195 +1,172 @@
-// Draws packed panels with uPlot. The static site and JupyterLab share this code.
-
-const LIGHT = { blue: "#0072b2", orange: "#e69f00", green: "#009e73", red: "#d55e00",
-  purple: "#cc79a7", sky: "#56b4e9", grey: "#8c8c8c", ink: "#222222", grid: "#ebebeb", text: "#444444" };
-const DARK = { ...LIGHT, blue: "#4a9fe0", green: "#25c296", red: "#f57c38", sky: "#a8dcfa",
-  grey: "#9a9a9a", ink: "#f2f2f2", grid: "#353a40", text: "#d0d4d9" };
-const MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
-const DAY = 86400;
-const FONT = "12px system-ui, sans-serif";
-
-function element(tag, className, parent, text) {
-  const node = parent.appendChild(document.createElement(tag));
-  node.className = className;
-  if (text) node.textContent = text;
-  return node;
-}
-
-// Light text means a dark page, whichever program themes it.
-function paletteOf(node) {
-  const [r, g, b] = (getComputedStyle(node).color.match(/[\d.]+/g) || [0, 0, 0]).map(Number);
-  return r + g + b > 384 ? DARK : LIGHT;
-}
-
-function number(value) {
-  return String(Number(value.toPrecision(6)));
-}
-
-function positionText(frame, x) {
-  if (frame.ticks) return x > 0 ? `cycle of ${Number((2 * Math.PI / x).toPrecision(3))}` : "no cycle";
-  if (!frame.unit) return number(x);
-  const date = new Date(x * 1000), year = date.getUTCFullYear(), month = date.getUTCMonth();
-  if (frame.unit === "M") return `${MONTHS[month]} ${year}`;
-  return frame.unit === "Q" ? `${year} Q${Math.floor(month / 3) + 1}` : date.toISOString().slice(0, 10);
-}
-
-function seriesOf(look, palette) {
-  const color = palette[look.color], faint = look.color === "grey";
-  const dots = { show: true, size: faint ? 4 : 7, width: 0, fill: color };
-  const base = { stroke: color, pxAlign: 0, points: { show: false } };
-  if (look.kind === "band") return { ...base, width: 0 };
-  if (look.kind === "points") return { ...base, paths: () => null, points: dots };
-  if (look.kind === "stems") {
-    return { ...base, fill: color, width: 0, points: dots, paths: uPlot.paths.bars({ size: [0.5, 2] }) };
-  }
-  return { ...base, width: faint ? 1.2 : 2.2, dash: look.dashed ? [7 * uPlot.pxRatio, 5 * uPlot.pxRatio] : [] };
-}
+// One panel. uPlot lays out the axes, and the layers are painted on its canvas.
 
 function axesOf(frame, palette, wholeNumbers) {
+  if (frame.diagram) return [{ show: false }, { show: false }];
   const axis = { stroke: palette.text, font: FONT, labelFont: FONT, labelSize: 16,
     grid: { stroke: palette.grid, width: 1 }, ticks: { show: false } };
-  const x = { ...axis, label: frame.xLabel || undefined, size: 24, space: 45 };
+  const x = { ...axis, label: frame.xLabel || undefined, size: 24, space: 36 };
   if (frame.ticks) {
-    x.splits = () => frame.ticks.map((tick) => tick[0]);
+    x.splits = () => frame.ticks.map((tick) => tick[0] * (frame.unit ? DAY : 1));
     x.values = () => frame.ticks.map((tick) => tick[1]);
   } else if (frame.unit) {
-    x.space = 72;
+    x.space = 66;
     x.values = (_, splits, _axis, _space, step) => splits.map((s) =>
       step > 360 * DAY ? new Date(s * 1000).getUTCFullYear()
-        : positionText({ unit: step < 27 * DAY ? "D" : "M" }, s));
+        : positionText({ unit: step < 27 * DAY ? "D" : "M" }, s / DAY));
   } else {
     x.values = (_, splits) => splits.map(number);
-    if (wholeNumbers) x.incrs = [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000];
+    if (wholeNumbers) x.incrs = [1, 10, 100, 1000, 1e4, 1e5].flatMap((ten) => [ten, 2 * ten, 5 * ten]);
   }
-  const width = (_, texts) => 14 + 7 * Math.max(3, ...(texts || []).map((text) => text.length));
-  const y = { ...axis, label: frame.yLabel || undefined, size: width, space: 32,
+  // Room for five characters at least, so that panels above one another line up.
+  const width = (_, texts) => 8 + 7 * Math.max(5, ...(texts || []).map((text) => text.length));
+  const y = { ...axis, label: frame.yLabel || undefined, size: width, space: 26,
     values: (_, splits) => splits.map(number) };
   return [x, y];
 }
 
-function drawGuides(plot, frame, scale, palette) {
-  const { ctx, bbox } = plot, ratio = uPlot.pxRatio;
-  const rule = (x0, y0, x1, y1, dash) => {
-    ctx.setLineDash(dash);
-    ctx.beginPath();
-    ctx.moveTo(x0, y0);
-    ctx.lineTo(x1, y1);
-    ctx.stroke();
-  };
-  ctx.save();
-  ctx.beginPath();
-  ctx.rect(bbox.left, bbox.top, bbox.width, bbox.height);
-  ctx.clip();
-  Object.assign(ctx, { strokeStyle: palette.grey, fillStyle: palette.text, lineWidth: ratio,
-    font: `${11 * ratio}px system-ui, sans-serif`, textAlign: "left", textBaseline: "bottom" });
-  if (frame.level !== null) {
-    const y = plot.valToPos(frame.level, "y", true);
-    rule(bbox.left, y, bbox.left + bbox.width, y, []);
+// The axes ignore what the reader has dragged, so that they hold still.
+function rangesOf(frame, layers, width, height) {
+  let yRange = frame.yRange;
+  if (!yRange) {
+    const feet = (layer) => (layer.kind === "stems" && !layer.other ? [0] : []);
+    const heights = [frame.level, ...layers.flatMap((layer) => [...layer.atRest, ...feet(layer)])].filter((y) => y !== null);
+    const [low, high] = [Math.min, Math.max].map((pick) => heights.reduce((a, b) => pick(a, b), heights[0] ?? 0));
+    const margin = 0.09 * (high - low || Math.abs(high) || 1);
+    yRange = [low - margin, high + margin];
   }
-  for (const [position, label] of frame.marks) {
-    const x = plot.valToPos(position * scale, "x", true), bottom = bbox.top + bbox.height;
-    rule(x, bbox.top, x, bottom, [2 * ratio, 3 * ratio]);
-    ctx.fillText(label, x + 4 * ratio, bbox.top + 14 * ratio);
-  }
-  ctx.restore();
+  if (!frame.diagram) return [frame.xRange, yRange];
+  const perPixel = Math.max((frame.xRange[1] - frame.xRange[0]) / width, (yRange[1] - yRange[0]) / height);
+  const widened = ([low, high], pixels) => [-1, 1].map((side) => (low + high + side * perPixel * pixels) / 2);
+  return [widened(frame.xRange, width), widened(yRange, height)];
 }
 
-function drawPanel(box, width, packed, pool, palette) {
-  const frame = pool[packed[0]], scale = frame.unit ? DAY : 1;
-  element("div", "maf-title", box, frame.title);
-  const holder = element("div", "maf-plot", box);
-  const legend = element("div", "maf-legend", box);
-  const readout = element("div", "maf-readout", holder);
-  const tables = [], series = [{}], bands = [], labels = [], listed = new Set();
-  for (const [lookAt, xAt, ...yAts] of packed[1]) {
-    const look = pool[lookAt];
-    tables.push([pool[xAt].map((x) => x * scale), ...yAts.map((at) => pool[at])]);
-    for (const _ of yAts) {
-      series.push(seriesOf(look, palette));
-      labels.push(look.label || (packed[1].length === 1 ? "value" : ""));
-    }
-    if (look.kind === "band") {
-      bands.push({ series: [series.length - 1, series.length - 2], fill: palette[look.color] + "44" });
-    }
-    if (look.label && !listed.has(look.label)) {
-      listed.add(look.label);
-      const entry = element("span", "", legend);
-      const key = element("i", `maf-key maf-${look.dashed ? "dashed" : look.kind}`, entry);
-      key.style.color = palette[look.color];
-      entry.append(look.label);
-    }
+// Paints what lies behind the layers, and returns where it lies, for the labels.
+function paintGuides(ctx, area, { frame, guides }, pixel, palette) {
+  const bottom = area.top + area.height, across = (x) => pixel(x, 0)[0];
+  Object.assign(ctx, { strokeStyle: palette.grey, fillStyle: `${LIGHT.sky}2b`, lineWidth: 1 });
+  const spans = guides.spans.map(([from, to, label]) => {
+    const [left, right] = [from, to].map((x) => clamp(across(x), area.left, area.left + area.width));
+    ctx.fillRect(left, area.top, right - left, area.height);
+    return { x: (left + right) / 2, label, sides: ["centre"] };
+  });
+  const level = pixel(0, frame.level)?.[1] ?? null;
+  if (level !== null) {
+    trace(ctx, [[area.left, level], [area.left + area.width, level]]);
+    ctx.stroke();
   }
-  const data = uPlot.join(tables);
-  const showValues = (plot) => {
-    const at = plot.cursor.idx;
-    const values = at == null ? [] : labels.flatMap((label, k) =>
-      label && data[k + 1][at] != null ? [`${label}: ${number(data[k + 1][at])}`] : []);
-    readout.textContent = at == null ? "" : [positionText(frame, data[0][at]), ...values].join("\n");
-    readout.classList.toggle("maf-left", plot.cursor.left > plot.over.clientWidth / 2);
-  };
-  const autoRange = (_, low, high) =>
-    uPlot.rangeNum(Math.min(low, frame.level ?? low), Math.max(high, frame.level ?? high), 0.08, true);
-  const plot = new uPlot({
-    width, height: 230, series, bands, padding: [8, 18, 0, 0], legend: { show: false },
-    tzDate: (seconds) => {
-      const utc = new Date(seconds * 1000);
-      return new Date(utc.getTime() + utc.getTimezoneOffset() * 60000);
-    },
-    cursor: { y: false, drag: { x: false, y: false }, points: { show: false } },
-    scales: {
-      x: { time: Boolean(frame.unit), range: frame.xRange.map((x) => x * scale) },
-      y: { range: frame.yRange || autoRange },
-    },
-    axes: axesOf(frame, palette, data[0].every(Number.isInteger)),
-    hooks: { drawAxes: [(u) => drawGuides(u, frame, scale, palette)], setCursor: [showValues] },
-  }, data, holder);
+  ctx.setLineDash([2, 3]);
+  const marks = guides.marks.map(([position, label]) => {
+    trace(ctx, [[across(position), area.top], [across(position), bottom]]);
+    ctx.stroke();
+    return { x: across(position), label, sides: ["right", "left"] };
+  });
+  ctx.setLineDash([]);
+  return { guides: [...marks, ...spans], level };
+}
 
-  holder.tabIndex = 0;
-  holder.setAttribute("role", "group");
-  holder.setAttribute("aria-label", `Chart: ${frame.title}. The arrow keys read its values.`);
-  readout.setAttribute("aria-live", "polite");
+// Shows the values at one position, under the pointer or by the arrow keys.
+function createReadout(holder, shown) {
+  const rule = element("div", "maf-rule", holder), box = element("div", "maf-readout", holder);
+  box.setAttribute("aria-live", "polite");
+  let at = -1;
+  const read = () => shown().layers.filter((layer) => layer.kind !== "text" && layer.kind !== "path");
+  const positions = () => [...new Set(read().flatMap((layer) => layer.x))].sort((a, b) => a - b);
+
+  function show(index) {
+    const { frame, scale } = shown(), layers = read(), x = frame.diagram ? undefined : positions()[index];
+    at = x === undefined ? -1 : index;
+    rule.hidden = at < 0;
+    box.textContent = "";
+    if (at < 0) return;
+    const anyLabel = layers.some((layer) => layer.label);
+    const values = layers.flatMap(({ kind, label, ...layer }) => {
+      const k = layer.x.indexOf(x), heights = [layer.y[k], ...(kind === "band" ? [layer.other[k]] : [])];
+      const named = label || !anyLabel || kind === "stems";
+      return named && heights.every((y) => y != null) ? [`${label || "value"}: ${heights.map(number).join(" to ")}`] : [];
+    });
+    box.textContent = [positionText(frame, x), ...values].join("\n");
+    rule.style.left = `${scale.pixel(x, 0)[0]}px`;
+    box.classList.toggle("maf-left", scale.pixel(x, 0)[0] > holder.clientWidth / 2);
+  }
+
+  rule.hidden = true;
+  holder.onpointermove = holder.onpointerdown = (event) => {
+    const { scale } = shown(), left = event.clientX - holder.getBoundingClientRect().left;
+    show(indexOfLeast(positions(), (x) => Math.abs(scale.pixel(x, 0)[0] - left)));
+  };
+  holder.onpointerleave = (event) => event.pointerType === "mouse" && show(-1);
+  holder.onblur = holder.onpointercancel = () => show(-1);
   holder.onkeydown = (event) => {
-    const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+    const step = ARROWS[event.key]?.[0];
     if (!step) return;
     event.preventDefault();
     event.stopPropagation();
-    const at = Math.max(0, Math.min(data[0].length - 1, (plot.cursor.idx ?? -1) + step));
-    plot.setCursor({ left: Math.max(0, plot.valToPos(data[0][at], "x")), top: 10 });
+    show(clamp(at + step, 0, positions().length - 1));
   };
-  holder.onblur = () => plot.setCursor({ left: -10, top: -10 });
-  return plot;
+  return () => show(-1);
 }
 
-// Returns { show(state, pool), close() }. It redraws when its width or the theme changes.
-function createPicture(root) {
-  const note = element("div", "maf-note", root);
-  note.setAttribute("aria-live", "polite");
-  const grid = element("div", "maf-panels", root);
-  let plots = [], current = null, drawn = {};
+// Returns { box, draw(panel, width, height, palette), close() }.
+function createChart(parent, hand) {
+  const box = element("div", "maf-panel", parent), title = element("div", "maf-title", box);
+  const holder = element("div", "maf-plot", box), labelPlaces = new Map();
+  holder.tabIndex = 0;
+  holder.setAttribute("role", "group");
+  let plot = null, built = "", shown = null;
+  const clearReadout = createReadout(holder, () => shown), placeHandles = createHandles(holder, hand);
 
-  function draw() {
-    const width = grid.clientWidth, palette = paletteOf(root);
-    if (!current || !width) return;
-    const [state, pool] = current, count = state.panels.length;
-    drawn = { width, palette };
-    plots.forEach((plot) => plot.destroy());
-    grid.replaceChildren();
-    note.textContent = state.note;
-    plots = state.panels.map((at, k) => {
-      const whole = width < 560 || (count % 2 === 1 && k === 0);
-      const box = element("div", whole ? "maf-panel maf-whole" : "maf-panel", grid);
-      return drawPanel(box, whole ? width : Math.floor(width / 2) - 6, pool[at], pool, palette);
-    });
+  function paint({ ctx, bbox }) {
+    const { frame, layers, palette, xRange, yRange } = shown, ratio = uPlot.pxRatio;
+    const area = Object.fromEntries(Object.entries(bbox).map(([side, size]) => [side, size / ratio]));
+    const share = (value, [low, high]) => (value - low) / (high - low);
+    const pixel = (x, y) => (y === null ? null
+      : [area.left + area.width * share(x, xRange), area.top + area.height * (1 - share(y, yRange))]);
+    const height = (top) => yRange[1] - (yRange[1] - yRange[0]) * (top - area.top) / area.height;
+    shown.scale = { pixel, height, yRange };
+    for (const layer of layers) {
+      layer.dots = layer.x.map((x, at) => pixel(x, layer.y[at]));
+      if (layer.other || layer.kind === "stems") layer.feet = layer.x.map((x, at) => pixel(x, layer.other ? layer.other[at] : 0));
+    }
+    ctx.save();
+    ctx.scale(ratio, ratio);
+    ctx.lineJoin = "round";
+    ctx.beginPath();
+    ctx.rect(area.left - 3, area.top - 3, area.width + 6, area.height + 6);
+    ctx.clip();
+    const guides = paintGuides(ctx, area, shown, pixel, palette);
+    layers.forEach((layer) => paintLayer(ctx, layer, palette));
+    paintLabels(ctx, area, layers, guides, palette, labelPlaces);
+    ctx.restore();
+    placeHandles(layers, frame, shown.scale);
   }
 
-  const refresh = () => requestAnimationFrame(() => {
-    if (grid.clientWidth !== drawn.width || paletteOf(root) !== drawn.palette) draw();
-  });
-  const sizes = new ResizeObserver(refresh), themes = new MutationObserver(refresh);
-  sizes.observe(grid);
-  for (const node of [document.documentElement, document.body]) themes.observe(node, { attributes: true });
-  return {
-    show(state, pool) { current = [state, pool]; draw(); },
-    close() { sizes.disconnect(); themes.disconnect(); plots.forEach((plot) => plot.destroy()); },
-  };
+  function draw(panel, width, height, palette) {
+    const { frame, layers } = panel, [xRange, yRange] = rangesOf(frame, layers, width, height);
+    shown = { ...panel, palette, xRange, yRange, scale: shown?.scale };
+    title.textContent = frame.title;
+    const names = [...new Set(layers.map((layer) => layer.label).filter(Boolean))].join(", ");
+    holder.ariaLabel = `Chart: ${[frame.title || frame.yLabel, names].filter(Boolean).join("; ")}. The arrow keys read its values.`;
+    clearReadout();
+    const corners = [xRange.map((x) => x * (frame.unit ? DAY : 1)), yRange];
+    const wholeNumbers = layers.every((layer) => layer.x.every(Number.isInteger)) && xRange[1] - xRange[0] > 2;
+    const wanted = JSON.stringify([width, height, palette.ink, wholeNumbers,
+      frame.xLabel, frame.yLabel, frame.ticks, frame.unit, frame.diagram]);
+    if (wanted === built) return plot.setData(corners);
+    built = wanted;
+    plot?.destroy();
+    const asGiven = (_, low, high) => [low, high];
+    plot = new uPlot({
+      width, height, padding: frame.diagram ? [0, 0, 0, 0] : [8, 22, 0, 0],
+      legend: { show: false }, cursor: { show: false },
+      series: [{}, { paths: () => null, points: { show: false } }],
+      tzDate: (seconds) => {
+        const utc = new Date(seconds * 1000);
+        return new Date(utc.getTime() + utc.getTimezoneOffset() * 60000);
+      },
+      scales: { x: { time: Boolean(frame.unit), range: asGiven }, y: { range: asGiven } },
+      axes: axesOf(frame, palette, wholeNumbers),
+      hooks: { draw: [paint] },
+    }, corners, (made, start) => { holder.prepend(made.root); start(); });
+  }
+  return { box, draw, close() { plot?.destroy(); box.remove(); } };
 }

@@ -4,9 +4,10 @@ function mountStatic(root, { controls, states, pool }) {
   const form = element("div", "maf-controls", root);
   const picture = createPicture(root);
   const inputs = controls.map((control) => {
-    const row = element("label", "maf-control", form);
+    const row = element("div", "maf-control", form);
     element("span", "", row, control.label);
-    const input = element(control.list ? "select" : "input", "", row);
+    const track = element("div", "maf-track", row);
+    const input = element(control.list ? "select" : "input", "", track);
     if (control.list) control.texts.forEach((text, at) => input.add(new Option(text, at)));
     else Object.assign(input, { type: "range", min: 0, max: control.texts.length - 1 });
     input.value = control.start;
@@ -14,7 +15,13 @@ function mountStatic(root, { controls, states, pool }) {
     input.addEventListener("input", update);
     // The book's theme turns the page on an arrow key.
     input.addEventListener("keydown", (event) => event.stopPropagation());
-    return { control, input, output: element("output", "", row) };
+    const output = element("output", "", track);
+    output.style.minWidth = `${Math.max(...control.texts.map((text) => text.length))}ch`;
+    if (control.seconds) {
+      const moveTo = (position) => { input.value = position; update(); };
+      input.addEventListener("input", createPlayer(track, control, () => Number(input.value), moveTo));
+    }
+    return { control, input, output };
   });
 
   function update() {
@@ -26,5 +33,6 @@ function mountStatic(root, { controls, states, pool }) {
     }
     picture.show(states[state], pool);
   }
+  picture.reserve(states);
   update();
 }
