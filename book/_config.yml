@@ -18,6 +18,7 @@ sphinx:
     - sphinx.ext.autodoc
     - sphinx.ext.napoleon
     - sphinx_exercise
+    - sphinx_reredirects
     - mafilters.handbook.sphinx_extension
   recursive_update: true
   config:
@@ -34,6 +35,14 @@ sphinx:
     html_theme_options:
       navbar_persistent: [] # otherwise the sidebar button is dead on phones
       navigation_with_keys: false
+    redirects: # a page that has been published keeps its address
+      chapters/11-neighbours: 12-neighbours.html
+      chapters/12-revisions: 13-revisions.html
+      chapters/13-local-parameters: 14-local-parameters.html
+      chapters/14-simulation: 15-simulation.html
+      chapters/15-choosing: 16-choosing.html
+      chapters/16-shocks: 17-shocks.html
+      chapters/17-own-series: 18-own-series.html
     math_numfig: true
     mathjax_path: mathjax/tex-chtml-full.js
     mathjax3_config:

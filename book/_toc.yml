@@ -6,6 +6,9 @@ parts:
     chapters:
       - file: chapters/01-first-trend
       - file: chapters/02-moving-averages
+  - caption: Primer
+    chapters:
+      - file: chapters/primer
   - caption: Symmetric filters
     numbered: 1
     chapters:
@@ -20,19 +23,20 @@ parts:
       - file: chapters/08-proietti-luati
       - file: chapters/09-timeliness
       - file: chapters/10-one-problem
-      - file: chapters/11-neighbours
+      - file: chapters/11-direct-filter
+      - file: chapters/12-neighbours
   - caption: Real time
     numbered: 1
     chapters:
-      - file: chapters/12-revisions
-      - file: chapters/13-local-parameters
-      - file: chapters/14-simulation
-      - file: chapters/15-choosing
+      - file: chapters/13-revisions
+      - file: chapters/14-local-parameters
+      - file: chapters/15-simulation
+      - file: chapters/16-choosing
   - caption: Practice
     numbered: 1
     chapters:
-      - file: chapters/16-shocks
-      - file: chapters/17-own-series
+      - file: chapters/17-shocks
+      - file: chapters/18-own-series
   - caption: Look-up
     chapters:
       - file: book/which-filter
