@@ -3,14 +3,17 @@
 import os
 import sys
 from pathlib import Path
+from typing import Any
 
 from nbclient import NotebookClient
+from nbformat import from_dict
 
 from mafilters._files import HANDBOOK
 from mafilters.handbook.notebooks import SOLUTION_HEADING, chapters, read, write
 from mafilters.handbook.site import kernel_environment
 
 _KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
+_CAPTION_TAGS = ["caption", "remove-cell"]
 
 
 def refresh(path: Path) -> None:
@@ -33,7 +36,25 @@ def refresh(path: Path) -> None:
             cell.metadata["jupyter"] = {"source_hidden": True}
         if cell.source == SOLUTION_HEADING:
             cell.metadata["jp-MarkdownHeadingCollapsed"] = True
+    notebook.cells = with_captions(notebook.cells)
     write(notebook, path)
+
+
+def with_captions(cells: list[Any]) -> list[Any]:
+    """JupyterLab does not show a caption from a cell's metadata, so repeat it in a cell below."""
+    result = []
+    for cell in cells:
+        if cell.metadata.get("tags") != _CAPTION_TAGS:
+            result.append(cell)
+        if figure := cell.metadata.get("mystnb", {}).get("figure"):
+            name, caption = figure["name"], figure["caption"]
+            if name.startswith("tab-"):  # a table with no body is not numbered
+                source = f"```{{table}} {caption}\n:name: {name}\n\n&nbsp;\n```"
+            else:
+                source = f"```{{figure}}\n:name: {name}\n\n{caption}\n```"
+            fields = {"id": f"{cell.id}-caption", "metadata": {"tags": _CAPTION_TAGS}}
+            result.append(from_dict({"cell_type": "markdown", "source": source, **fields}))  # type: ignore[no-untyped-call]
+    return result
 
 
 def main(names: list[str]) -> None:

@@ -11,6 +11,7 @@ import threading
 from contextlib import contextmanager
 
 import pytest
+from playwright.sync_api import expect
 
 FIRST = "01-first-trend"
 
@@ -93,10 +94,34 @@ def lab(reader):
         server.wait()
 
 
-@pytest.mark.browser
-def test_a_widget_moves_and_a_file_uploads_in_jupyterlab(reader, browser):
-    from playwright.sync_api import expect
+def work_through_the_first_chapter(page):
+    expect(page.locator(".maf-live")).to_have_count(4, timeout=120_000)
+    dragged, vintages = page.locator(".maf-live").all()[2:]
+    note = vintages.locator(".maf-note")
+    expect(note).to_have_text("The trend is still rising.", timeout=60_000)
+    for _ in range(3):
+        vintages.locator(".noUi-handle").press("ArrowRight")
+    expect(note).to_have_text("The trend peaks in March.", timeout=60_000)
+    vintages.get_by_role("button", name="Play").press("Enter")
+    expect(note).to_have_text("The trend peaks in February.", timeout=60_000)
 
+    newest = dragged.locator(".maf-handle").last
+    before = float(newest.get_attribute("aria-valuenow"))
+    for _ in range(10):
+        newest.press("ArrowDown")
+    change = float(newest.get_attribute("aria-valuenow")) - before
+    assert change < -0.5
+    expect(dragged.locator(".maf-number b")).to_have_text(f"{0.4211 * change:.2f}")
+
+    page.locator(".maf-question summary", has_text="June").press("Enter")
+    expect(page.get_by_text("That would be right for 13 terms").first).to_be_visible()
+    expect(page.get_by_text("Henderson's 13-term filter slides along")).to_be_visible()  # a caption
+    for folded in ("It ends six months", "The vintage of April is the first"):
+        expect(page.locator("p:visible", has_text=folded)).to_have_count(0)
+
+
+@pytest.mark.browser
+def test_a_chapter_works_and_a_file_uploads_in_jupyterlab(reader, browser):
     settings = reader["cwd"] / "JUPYTER_CONFIG_DIR"
     settings.mkdir(exist_ok=True)
     (settings / "jupyter_lab_config.py").write_text(
@@ -104,19 +129,14 @@ def test_a_widget_moves_and_a_file_uploads_in_jupyterlab(reader, browser):
         "c.LabApp.check_for_updates_class = 'jupyterlab.NeverCheckForUpdate'\n"
     )
     with lab(reader) as address:
-        page = browser.new_page(viewport={"width": 1200, "height": 9000})
+        page = browser.new_page(viewport={"width": 1200, "height": 16000})
         page.set_default_timeout(120_000)
         page.goto(address)
         page.wait_for_function(
             "window.jupyterapp?.shell.currentWidget?.sessionContext?.kernelDisplayStatus == 'idle'"
         )
         page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
-        note = page.locator(".maf-note")
-        expect(note).to_have_text("The trend is still rising.", timeout=120_000)
-        page.locator(".noUi-handle").press("ArrowRight")
-        expect(note).to_have_text("The trend peaks in 2001-03.", timeout=60_000)
-        assert page.locator(".maf-explorer canvas").count() == 1
-        expect(page.locator("p:visible", has_text="It ends six months")).to_have_count(0)  # folded
+        work_through_the_first_chapter(page)
 
         download = reader["cwd"] / "download.csv"
         download.write_text(
@@ -131,5 +151,5 @@ def test_a_widget_moves_and_a_file_uploads_in_jupyterlab(reader, browser):
         with page.expect_file_chooser() as dialog:
             page.get_by_role("button", name="Your file").click()
         dialog.value.set_files(download)
-        expect(note.first).to_contain_text("musgrave, 9 terms", timeout=60_000)
+        expect(page.locator(".maf-note").first).to_contain_text("musgrave, 9 terms", timeout=60_000)
         page.close()

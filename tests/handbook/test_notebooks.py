@@ -1,6 +1,7 @@
 """nbval runs the notebooks. These tests close the holes through which it could pass in vain."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -11,9 +12,18 @@ from nbclient import NotebookClient
 
 from mafilters.cli import main
 from mafilters.handbook.notebooks import chapters, read
+from mafilters.handbook.refresh import with_captions
 
 CHAPTERS = chapters(Path(__file__).parents[2])
 each_chapter = pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem)
+LESSONS = [path for path in CHAPTERS if path.name < "13" or path.stem == "primer"]
+each_lesson = pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
+FOLDS = {"hide-input", "remove-input", "remove-cell"}
+
+
+def printed(cell):
+    outputs = cell.get("outputs", [])
+    return "".join(out.get("text") or out.data.get("text/plain", "") for out in outputs)
 
 
 @each_chapter
@@ -22,7 +32,7 @@ def test_every_cell_was_run_and_is_compared(path):
     assert [cell.execution_count for cell in cells] == list(range(1, len(cells) + 1))
     for cell in cells:
         assert "NBVAL" not in cell.source
-        assert set(cell.metadata.get("tags", [])) <= {"hide-input", "remove-cell"}
+        assert set(cell.metadata.get("tags", [])) <= {*FOLDS, "starter", "remove-output"}
         for output in cell.outputs:
             assert output.output_type != "error"
             assert output.get("name") != "stderr"
@@ -44,10 +54,57 @@ def test_every_figure_has_a_caption_and_alt_text(path):
 def test_a_chapter_has_a_slider_and_solved_exercises(path):
     notebook = read(path)
     text = "\n".join(cell.source for cell in notebook.cells)
-    assert "view.Slider(" in text
+    assert "view.Slider(" in text or "view.Play(" in text
     assert 3 <= text.count("{exercise}") == text.count("{solution-start}") <= 5
     folds = [cell for cell in notebook.cells if cell.metadata.get("jp-MarkdownHeadingCollapsed")]
     assert len(folds) == text.count("{exercise}")
+
+
+@each_chapter
+def test_jupyterlab_has_the_captions_of_the_site(path):
+    cells = read(path).cells
+    assert with_captions(cells) == cells
+
+
+@each_lesson
+def test_a_lesson_captions_and_cites_each_table_figure_and_widget(path):
+    cells = read(path).cells
+    prose = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+    for cell in cells:
+        is_table = any(
+            "<table" in out.get("data", {}).get("text/html", "") for out in cell.get("outputs", [])
+        )
+        if is_table or re.search("<(Figure|Explorer)", printed(cell)):
+            name = cell.metadata.mystnb.figure.name
+            assert name.startswith("tab-" if is_table else "fig-")
+            assert f"{{numref}}`{name}`" in prose
+    captioned = re.findall(r"\{table\} .*\n:name: \S+\s+\|", prose)
+    assert len(captioned) == len(re.findall(r"^\|[-:| ]+\|$", prose, re.M))
+
+
+@each_lesson
+def test_a_lesson_has_questions_and_folds_its_answers(path):
+    cells = read(path).cells
+    text = "\n".join(cell.source for cell in cells)
+    assert text.count("view.Question(") >= 3
+    assert 1 <= text.count("**Predict first.**") == text.count("{dropdown} Answer")
+    for cell in cells:
+        if "view.Quiz(" in cell.source or "view.Check(" in cell.source:
+            assert FOLDS.intersection(cell.metadata.tags)
+
+
+@each_lesson
+def test_each_starting_cell_is_unanswered_and_its_solution_passes_the_check(path):
+    verdicts = []
+    for cell in read(path).cells:
+        if "starter" in cell.metadata.get("tags", []):
+            assert "No answer yet" in printed(cell)
+            assert "Correct." not in printed(cell)
+            verdicts.append("")
+        elif verdicts and "Correct." in printed(cell):
+            verdicts[-1] = printed(cell)
+    assert len(verdicts) >= 2
+    assert all("Correct." in verdict and "Not yet" not in verdict for verdict in verdicts)
 
 
 def test_changing_one_weight_turns_nbval_red(root, tmp_path):
@@ -84,13 +141,20 @@ def test_exercise_notebooks_have_no_solutions_and_still_run(tmp_path):
             "".join(c.source for c in read(p).cells) for p in (path, tmp_path / path.name)
         )
         assert "{solution" not in text
-        assert (
-            text.count("# Your answer") == text.count("{exercise}") == original.count("{exercise}")
-        )
-    assert "Write $\\theta_k = 1/L" not in "".join(
-        c.source for c in read(tmp_path / CHAPTERS[1].name).cells
-    )
+        for kept in ("{exercise}", "view.Question(", "view.Check(", "{dropdown} Answer"):
+            assert text.count(kept) == original.count(kept)
+        cells = read(tmp_path / path.name).cells
+        starters = sum("starter" in cell.metadata.get("tags", []) for cell in cells)
+        assert text.count("# Your answer") + starters == text.count("{exercise}")
+        for solution in re.findall(
+            r"\{solution-start\}.*?```(.*?)```\{solution-end", original, re.S
+        ):
+            assert solution[:80] not in text
     # No cell that remains may use a name that only a solution defined.
     check = [sys.executable, "-m", "ruff", "check", "--isolated", "--select", "F821"]
     subprocess.run([*check, *(tmp_path / path.name for path in CHAPTERS[1:])], check=True)
-    NotebookClient(read(tmp_path / CHAPTERS[1].name)).execute(cwd=tmp_path)
+    notebook = NotebookClient(read(tmp_path / "06-musgrave.ipynb")).execute(cwd=tmp_path)
+    outputs = "".join(map(printed, notebook.cells))
+    assert outputs.count("No answer yet") == 2
+    assert "<Quiz" in outputs
+    assert "Correct." not in outputs

@@ -54,7 +54,7 @@ def test_page_works_offline_and_its_widgets_move(visit, name):
     assert article.locator(".math").count() == article.locator(".math > mjx-container").count()
     assert article.locator("mjx-merror, mjx-mtext[style*='color: red']").count() == 0
     widgets = page.locator(".maf-explorer").all()
-    assert widgets or not re.match(r"chapters/\d", name)
+    assert widgets or not re.match(r"chapters/\d|book/index", name)
     for widget in widgets:
         for control in widget.locator("input, select").all():
             start, pictures = control.input_value(), set()
@@ -65,6 +65,15 @@ def test_page_works_offline_and_its_widgets_move(visit, name):
             control.evaluate(
                 "(c, v) => { c.value = v; c.dispatchEvent(new Event('input')); }", start
             )
+        for handle in widget.locator(".maf-handle[tabindex='0']").all():
+            pictures = set()
+            for key in ("ArrowDown", "ArrowUp"):
+                handle.press(key)
+                pictures.add(widget.evaluate(PIXELS))
+            assert len(pictures) == 2, handle.get_attribute("aria-label")
+    for figure in page.locator("figure:has(.maf-figure)").all():
+        assert figure.locator(".visually-hidden").text_content()  # its alt text
+        assert figure.locator("canvas").count() or not figure.is_visible()
 
 
 @pytest.mark.parametrize("name", PAGES)
@@ -78,10 +87,10 @@ def test_page_fits_a_phone(visit, name):
 EVERY_STATE = """async (root) => {
   const controls = [...root.querySelectorAll("input, select")], faults = [];
   const sizes = controls.map((c) => c.options?.length ?? Number(c.max) + 1);
-  for (let state = 0; state < sizes.reduce((a, b) => a * b); state++) {
+  for (let state = 0; state < sizes.reduce((a, b) => a * b, 1); state++) {
     let rest = state;
     controls.forEach((c, k) => { c.value = rest % sizes[k]; rest = Math.floor(rest / sizes[k]); });
-    controls[0].dispatchEvent(new Event("input"));
+    controls[0]?.dispatchEvent(new Event("input"));
     await null;  // the charts draw in a microtask
     if (!root.querySelector("canvas") || /\\b(nan|inf|NaN|None)\\b/.test(root.querySelector(".maf-note").textContent)) {
       faults.push(controls.map((c) => c.value).join());
@@ -107,13 +116,67 @@ def test_widgets_are_legible_in_the_dark(visit):
       while (getComputedStyle(node)[property].endsWith(", 0)")) node = node.parentElement;
       return Number(getComputedStyle(node)[property].match(/\\d+/)[0]);
     }"""
-    widget = page.locator(".maf-explorer")
-    assert (
-        widget.evaluate(lightness, "color")
-        > 180
-        > 60
-        > widget.evaluate(lightness, "backgroundColor")
-    )
+    for kind in (".maf-explorer", ".maf-figure", ".maf-question summary"):
+        node = page.locator(kind).first
+        assert node.evaluate(lightness, "color") > 180
+        assert node.evaluate(lightness, "backgroundColor") < 60
+
+
+@pytest.mark.parametrize("name", [name for name in PAGES if name.startswith("chapters/")])
+def test_on_a_phone_the_controls_stay_in_view_with_each_panel(visit, name):
+    page = visit(name, viewport={"width": 375, "height": 667})
+    in_view = """(panel) => {
+      const controls = panel.closest(".maf-explorer").querySelector(".maf-controls");
+      panel.scrollIntoView({ block: "end", behavior: "instant" });
+      const { left, top, bottom } = controls.getBoundingClientRect();
+      return controls.contains(document.elementFromPoint(left + 5, top + 8))
+        && bottom <= panel.getBoundingClientRect().top + 1;
+    }"""
+    for panel in page.locator(".maf-explorer:has(.maf-control) .maf-panel").all():
+        assert panel.evaluate(in_view), panel.text_content()
+
+
+def test_questions_and_folded_answers_open_by_keyboard(visit):
+    page = visit("chapters/06-musgrave")
+    question = page.locator(".maf-question").first
+    assert "Right." not in page.locator(".maf-quiz").inner_text()
+    assert question.locator("mjx-container").count() > 0
+    question.locator("summary", has_text="too high").press("Enter")
+    assert "✗ No. That would need more than the full tilt" in question.inner_text()
+    question.locator("summary", has_text="too low").press("Space")
+    assert "✓ Right." in question.inner_text()
+
+    answer = page.get_by_text("the filter follows the fall closely")
+    assert not answer.is_visible()
+    page.locator(".sd-dropdown > summary", has_text="Answer").press("Enter")
+    assert answer.is_visible()
+
+
+def test_computed_and_written_tables_are_numbered_together(visit):
+    numbers = visit("chapters/06-musgrave").locator(".caption-number").all_text_contents()
+    tables = [number.strip() for number in numbers if "Table" in number]
+    assert tables == ["Table 6.1", "Table 6.2", "Table 6.3"]
+
+
+@pytest.mark.parametrize(
+    ("old", "section"),
+    [
+        ("10-one-problem", "let-the-data-speak-the-direct-filter-approach"),
+        ("11-neighbours", "on-real-series"),
+        ("12-revisions", "when-the-data-are-revised-too"),
+        ("13-local-parameters", "no-system-to-solve"),
+        ("14-simulation", "arima"),
+        ("15-choosing", "does-it-pay"),
+        ("16-shocks", "how-wrong-might-it-be"),
+        ("17-own-series", "exercises"),
+    ],
+)
+def test_a_published_address_still_leads_to_its_section(browser, site, old, section):
+    page = browser.new_page()
+    page.goto(f"{(site / 'chapters' / old).as_uri()}.html#{section}", wait_until="commit")
+    page.locator(f"section#{section}").wait_for()
+    assert page.url.endswith(f"{old[2:]}.html#{section}")
+    page.close()
 
 
 def test_the_pdf_has_every_page_with_its_solutions_and_no_local_link(site):
@@ -124,6 +187,11 @@ def test_the_pdf_has_every_page_with_its_solutions_and_no_local_link(site):
     text = " ".join(" ".join(page.extract_text() for page in book.pages[first:stop]).split())
     assert "The trend is still rising" in text  # the widget
     assert "It ends six months earlier" in text  # a solution
+    assert "The vintage of April is the first" in text  # a folded answer
+    assert "No answer yet" not in text
+    assert "first_error = ..." in text  # a starting cell
+    last_question, explanation = "Why does the newest estimate often", "That would be right for 13"
+    assert text.index(last_question) < text.index(explanation)
     links = [
         note.get_object().get("/A", {}).get("/URI", "")
         for page in book.pages

@@ -5,6 +5,7 @@ from formulas import close
 
 import mafilters as maf
 from mafilters import view
+from mafilters.view.figures import figure
 from mafilters.view.payload import Packer
 
 
@@ -59,6 +60,27 @@ def test_the_page_shows_the_state_chosen_and_text_stays_text(browser):
     for _ in range(3):
         page.locator(".maf-plot").press("ArrowRight")
     assert page.locator(".maf-readout").inner_text() == "2\n</script><b>x: 10"
+
+
+def test_matplotlib_draws_every_kind_of_layer(figures):
+    layers = [
+        view.path([0, 1, 0], [0, 0, 1], arrow=True),
+        view.stems([2], [3], base=1),
+        view.points([1, 0], [1, 2], sizes=[4, 1], hollow=True),
+        view.text(1, 1, "$5 and $6", side="left"),
+    ]
+    plain = view.Panel(layers, spans={(0, 1): "here"}, x_ticks={0: "a", 2: "b"}, wide=True)
+    drawn = figure([plain, view.Panel(layers, diagram=True), view.Panel(layers)])
+    drawn.canvas.draw()
+    first, diagram, _ = drawn.axes
+    assert first.lines[0].get_xdata().tolist() == [0, 1, 0]
+    assert first.collections[0].get_segments()[0].tolist() == [[2, 1], [2, 3]]
+    small, large = first.collections[1].get_sizes()  # in the order of x
+    assert large == 4 * small
+    assert {"$5 and $6", "here"} <= {words.get_text() for words in first.texts}
+    assert [tick.get_text() for tick in first.get_xticklabels()] == ["a", "b"]
+    assert first.get_position().width > 1.5 * diagram.get_position().width
+    assert not diagram.axison
 
 
 def test_tables_show_no_negative_zero():

@@ -17,8 +17,8 @@ function axesOf(frame, palette, wholeNumbers) {
     x.values = (_, splits) => splits.map(number);
     if (wholeNumbers) x.incrs = [1, 10, 100, 1000, 1e4, 1e5].flatMap((ten) => [ten, 2 * ten, 5 * ten]);
   }
-  // Room for five characters at least, so that panels above one another line up.
-  const width = (_, texts) => 8 + 7 * Math.max(5, ...(texts || []).map((text) => text.length));
+  // Room for five digits at least, so that panels above one another line up.
+  const width = (_, texts) => 12 + 7 * Math.max(5, ...(texts || []).map((text) => text.replace(".", "").length));
   const y = { ...axis, label: frame.yLabel || undefined, size: width, space: 26,
     values: (_, splits) => splits.map(number) };
   return [x, y];
