@@ -1,6 +1,7 @@
 """Time every widget's redraw, on the built site and with a kernel. Needs Chromium.
 
-Each figure is the median over steps of the widget's first slider.
+Each figure is the median over steps of a widget's first control, or of a dot that is dragged.
+A page's figure is that of its slowest widget.
 """
 
 import re
@@ -19,22 +20,31 @@ from mafilters.handbook.notebooks import chapters
 from mafilters.handbook.site import current_site
 
 ROOT = Path(__file__).parents[1]
-ON_THE_SITE = """async (root) => {
-  const slider = root.querySelector("input"), times = [];
-  for (let step = 0; step < 21; step++) {
+# Reading a pixel back makes the browser finish drawing.
+TIMED = """async (root) => {
+  const control = root.querySelector("SELECTOR"), times = [];
+  for (let step = 0; control && step < 21; step++) {
     await new Promise(requestAnimationFrame);
     const start = performance.now();
-    slider.value = step % (Number(slider.max) + 1);
-    slider.dispatchEvent(new Event("input"));
+    MOVE;
     await null;
     root.querySelectorAll("canvas").forEach((c) => c.getContext("2d").getImageData(0, 0, 1, 1));
     times.push(performance.now() - start);
   }
   return times;
 }"""
+ON_THE_SITE = TIMED.replace("SELECTOR", "input, select").replace(
+    "MOVE",
+    'control.value = step % (control.length ?? Number(control.max) + 1); control.dispatchEvent(new Event("input"))',
+)
+DRAGGED = TIMED.replace("SELECTOR", ".maf-handle[tabindex='0']").replace(
+    "MOVE",
+    'control.dispatchEvent(new KeyboardEvent("keydown", { key: step % 2 ? "ArrowUp" : "ArrowDown" }))',
+)
 # A step that leaves the picture as it was sends nothing, and is not counted.
 WITH_A_KERNEL = """async (root) => {
   const handle = root.parentElement.querySelector(".noUi-handle"), times = [];
+  if (!handle) return times;
   const at = (name) => Number(handle.getAttribute(`aria-value${name}`));
   const wait = (ms) => new Promise((done) => setTimeout(done, ms));
   let key = "ArrowRight";
@@ -51,15 +61,16 @@ WITH_A_KERNEL = """async (root) => {
 }"""
 
 
-def medians(page: Any, script: str) -> list[float]:
-    times = []
+def slowest(page: Any, script: str) -> str:
+    medians = []
     for widget in page.locator(".maf-explorer").all():
         widget.scroll_into_view_if_needed()
-        times.append(statistics.median(widget.evaluate(script)))
-    return times
+        if times := widget.evaluate(script):
+            medians.append(statistics.median(times))
+    return f"{max(medians):.0f}" if medians else "-"
 
 
-def in_jupyterlab(page: Any, address: str, notebook: Path) -> list[float]:
+def in_jupyterlab(page: Any, address: str, notebook: Path) -> list[str]:
     page.goto(address.replace("/lab?", f"/lab/tree/{notebook.name}?reset&"))
     page.wait_for_function(
         "window.jupyterapp?.shell.currentWidget?.sessionContext?.kernelDisplayStatus == 'idle'"
@@ -70,7 +81,7 @@ def in_jupyterlab(page: Any, address: str, notebook: Path) -> list[float]:
     )
     page.wait_for_function("window.ran")
     page.locator(".maf-explorer canvas").first.wait_for(state="attached")
-    times = medians(page, WITH_A_KERNEL)
+    times = [slowest(page, WITH_A_KERNEL), slowest(page, DRAGGED)]
     page.evaluate("jupyterapp.shell.currentWidget.sessionContext.shutdown()")
     return times
 
@@ -86,7 +97,7 @@ def server_address(log: Path) -> str:
 def main() -> None:
     site, notebooks = (
         current_site(ROOT),
-        [path for path in chapters(ROOT) if path.name[0].isdigit()],
+        [path for path in chapters(ROOT) if path.stem != "appendix"],
     )
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         for path in notebooks:  # copies, since JupyterLab saves as it goes
@@ -110,15 +121,15 @@ def main() -> None:
         try:
             address = server_address(Path(folder) / "log")
             browser = playwright.chromium.launch(executable_path=find_browser())
-            print("chapter, ms on the site, ms with a kernel")
+            print("chapter, ms: control and drag on the site, control and drag with a kernel")
             for path in notebooks:
                 page = browser.new_page(viewport={"width": 1280, "height": 900})
                 page.set_default_timeout(60_000)
                 page.goto((site / "chapters" / f"{path.stem}.html").as_uri())
                 page.wait_for_timeout(2000)
-                static = medians(page, ON_THE_SITE)
+                static = [slowest(page, ON_THE_SITE), slowest(page, DRAGGED)]
                 live = in_jupyterlab(page, address, path)
-                print(f"{path.stem}, {max(static):.0f}, {max(live):.0f}", flush=True)
+                print(path.stem, *static, *live, sep=", ", flush=True)
                 page.close()
         finally:
             server.terminate()

@@ -34,7 +34,7 @@ def fst(
     degree
         The degree of the polynomials to preserve.
     fidelity, smoothness, timeliness
-        The three weights. Only their ratios matter, and the first two may not both be zero.
+        The three priorities. Only their ratios matter, and the first two may not both be zero.
         By default ``smoothness`` is what the other two leave of one.
     passband
         The top of the band in which delay is penalised, or ``(low, high)``. Use ``pi / 6`` for
@@ -112,7 +112,7 @@ def _steadiness(
     if fidelity == smoothness == 0:
         raise design.DesignError(
             "timeliness alone is a singular criterion, which many filters minimise; "
-            "give some weight to fidelity or smoothness"
+            "give some priority to fidelity or smoothness"
         )
     return fidelity * design.fidelity() + smoothness * design.smoothness(order)
 

@@ -10,9 +10,12 @@ function axesOf(frame, palette, wholeNumbers) {
     x.values = () => frame.ticks.map((tick) => tick[1]);
   } else if (frame.unit) {
     x.space = 66;
+    // uPlot counts a month as 30 days, and a year as 365.
+    const steps = { M: [1, 2, 3, 4, 6], Q: [3, 6] }[frame.unit]?.map((months) => 30 * months);
+    if (steps) x.incrs = [...steps, ...[1, 2, 5, 10, 25, 50, 100].map((years) => 365 * years)].map((days) => days * DAY);
     x.values = (_, splits, _axis, _space, step) => splits.map((s) =>
       step > 360 * DAY ? new Date(s * 1000).getUTCFullYear()
-        : positionText({ unit: step < 27 * DAY ? "D" : "M" }, s / DAY));
+        : positionText({ unit: step < 27 * DAY ? "D" : frame.unit === "Q" ? "Q" : "M" }, s / DAY));
   } else {
     x.values = (_, splits) => splits.map(number);
     if (wholeNumbers) x.incrs = [1, 10, 100, 1000, 1e4, 1e5].flatMap((ten) => [ten, 2 * ten, 5 * ten]);
