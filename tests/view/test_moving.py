@@ -186,6 +186,26 @@ def test_labels_lie_beside_their_own_curves_and_apart(show):
     assert abs(y1 - y2) >= 14 or x1 + width1 < x2 or x2 + width2 < x1
 
 
+@pytest.mark.browser
+@pytest.mark.parametrize(
+    ("first", "last", "ticks"),
+    [
+        ("2016Q2", "2017Q3", ["2016 Q3", "2017 Q1", "2017 Q3"]),
+        ("2000-11", "2001-09", ["Jan 2001", "Apr 2001", "Jul 2001"]),
+        ("1959-02", "2019-12", ["1960", "1980", "2000", "2020"]),
+    ],
+)
+def test_ticks_fall_on_whole_periods(show, first, last, ticks):
+    dates = pd.period_range(pd.Period(first), pd.Period(last))
+    panel = view.Panel([view.line(dates, np.zeros(len(dates)))])
+    page = show(view.Explorer(lambda _: [panel], _=view.Slider("x", [0, 1])), WRITTEN)
+    assert sorted(
+        words
+        for words in page.evaluate("written")
+        if len(words.strip("-")) > 3 and "." not in words
+    ) == sorted(ticks)
+
+
 def test_with_a_kernel_the_page_steps_the_control_and_holds_every_place():
     def draw(step, spot):
         return [*picked(spot), f"step {step}"]

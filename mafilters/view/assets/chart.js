@@ -1,5 +1,15 @@
 // One panel. uPlot lays out the axes, and the layers are painted on its canvas.
 
+const TICK_MONTHS = [1, 2, 3, 4, 6, 12, 24, 60, 120, 240, 600, 1200];
+
+// Every `step` months, in seconds, counted from a January. uPlot's own may fall inside a quarter.
+function monthStarts(low, high, step) {
+  const starts = [], start = (month) => Date.UTC(2000, month - 12 * 2000) / 1000;
+  const first = Math.floor(12 * new Date(low * 1000).getUTCFullYear() / step) * step;
+  for (let month = first; start(month) <= high; month += step) starts.push(start(month));
+  return starts.filter((seconds) => seconds >= low);
+}
+
 function axesOf(frame, palette, wholeNumbers) {
   if (frame.diagram) return [{ show: false }, { show: false }];
   const axis = { stroke: palette.text, font: FONT, labelFont: FONT, labelSize: 16,
@@ -10,12 +20,15 @@ function axesOf(frame, palette, wholeNumbers) {
     x.values = () => frame.ticks.map((tick) => tick[1]);
   } else if (frame.unit) {
     x.space = 66;
-    // uPlot counts a month as 30 days, and a year as 365.
-    const steps = { M: [1, 2, 3, 4, 6], Q: [3, 6] }[frame.unit]?.map((months) => 30 * months);
-    if (steps) x.incrs = [...steps, ...[1, 2, 5, 10, 25, 50, 100].map((years) => 365 * years)].map((days) => days * DAY);
+    let months = null;
+    if (frame.unit !== "D") x.splits = (plot, _axis, low, high) => {
+      const fitting = plot.bbox.width / uPlot.pxRatio / x.space, needed = (high - low) / (30.4 * DAY) / fitting;
+      months = TICK_MONTHS.find((step) => step >= needed && (frame.unit === "M" || step % 3 === 0)) ?? TICK_MONTHS.at(-1);
+      return monthStarts(low, high, months);
+    };
     x.values = (_, splits, _axis, _space, step) => splits.map((s) =>
-      step > 360 * DAY ? new Date(s * 1000).getUTCFullYear()
-        : positionText({ unit: step < 27 * DAY ? "D" : frame.unit === "Q" ? "Q" : "M" }, s / DAY));
+      (months ? months >= 12 : step > 360 * DAY) ? new Date(s * 1000).getUTCFullYear()
+        : positionText({ unit: months ? frame.unit : step < 27 * DAY ? "D" : "M" }, s / DAY));
   } else {
     x.values = (_, splits) => splits.map(number);
     if (wholeNumbers) x.incrs = [1, 10, 100, 1000, 1e4, 1e5].flatMap((ten) => [ten, 2 * ten, 5 * ten]);
