@@ -1,5 +1,6 @@
 // One panel. uPlot lays out the axes, and the layers are painted on its canvas.
 
+const TICK_STEPS = Array.from({ length: 32 }, (_, k) => [1, 2, 5].map((digit) => Number(`${digit}e${k - 16}`))).flat();
 const TICK_MONTHS = [1, 2, 3, 4, 6, 12, 24, 60, 120, 240, 600, 1200];
 
 // Every `step` months, in seconds, counted from a January. uPlot's own may fall inside a quarter.
@@ -19,7 +20,7 @@ function axesOf(frame, palette, wholeNumbers) {
     x.splits = () => frame.ticks.map((tick) => tick[0] * (frame.unit ? DAY : 1));
     x.values = () => frame.ticks.map((tick) => tick[1]);
   } else if (frame.unit) {
-    x.space = 66;
+    x.space = 70;
     let months = null;
     if (frame.unit !== "D") x.splits = (plot, _axis, low, high) => {
       const fitting = plot.bbox.width / uPlot.pxRatio / x.space, needed = (high - low) / (30.4 * DAY) / fitting;
@@ -31,11 +32,11 @@ function axesOf(frame, palette, wholeNumbers) {
         : positionText({ unit: months ? frame.unit : step < 27 * DAY ? "D" : "M" }, s / DAY));
   } else {
     x.values = (_, splits) => splits.map(number);
-    if (wholeNumbers) x.incrs = [1, 10, 100, 1000, 1e4, 1e5].flatMap((ten) => [ten, 2 * ten, 5 * ten]);
+    x.incrs = TICK_STEPS.filter((step) => step >= 1 || !wholeNumbers);
   }
   // Room for five digits at least, so that panels above one another line up.
   const width = (_, texts) => 12 + 7 * Math.max(5, ...(texts || []).map((text) => text.replace(".", "").length));
-  const y = { ...axis, label: frame.yLabel || undefined, size: width, space: 26,
+  const y = { ...axis, label: frame.yLabel || undefined, size: width, space: 22, incrs: TICK_STEPS,
     values: (_, splits) => splits.map(number) };
   return [x, y];
 }
@@ -172,7 +173,7 @@ function createChart(parent, hand) {
     plot?.destroy();
     const asGiven = (_, low, high) => [low, high];
     plot = new uPlot({
-      width, height, padding: frame.diagram ? [0, 0, 0, 0] : [8, 22, 0, 0],
+      width, height, padding: frame.diagram ? [0, 0, 0, 0] : [8, 28, 0, 0],
       legend: { show: false }, cursor: { show: false },
       series: [{}, { paths: () => null, points: { show: false } }],
       tzDate: (seconds) => {
