@@ -19,6 +19,11 @@ _PREPARE = """async (pages) => {
   await document.fonts.ready;
   document.querySelectorAll(".toggle-hidden").forEach((x) => x.classList.remove("toggle-hidden"));
   document.querySelectorAll(".sd-dropdown, .maf-answers").forEach((x) => { x.open = true; });
+  // Paper cannot play, so it shows where the playing ends.
+  for (const slider of document.querySelectorAll(".maf-track:has(.maf-play) input")) {
+    slider.value = slider.max;
+    slider.dispatchEvent(new Event("input"));
+  }
   // A link to another file would be dead in the PDF, and would show this machine's folders.
   for (const link of document.querySelectorAll("a[href]")) {
     if (link.protocol !== "file:" || link.getAttribute("href").startsWith("#")) continue;

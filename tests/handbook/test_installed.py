@@ -111,7 +111,7 @@ def work_through_the_first_chapter(page):
         newest.press("ArrowDown")
     change = float(newest.get_attribute("aria-valuenow")) - before
     assert change < -0.5
-    expect(dragged.locator(".maf-number b")).to_have_text(f"{0.4211 * change:.2f}")
+    expect(dragged.locator(".maf-number b").last).to_have_text(f"{0.4211 * change:.2f}")
 
     page.locator(".maf-question summary", has_text="June").press("Enter")
     expect(page.get_by_text("That would be right for 13 terms").first).to_be_visible()

@@ -3,6 +3,7 @@
 import re
 import subprocess
 import sys
+import unicodedata
 from pathlib import Path
 
 import pytest
@@ -185,7 +186,8 @@ def test_the_pdf_has_every_page_with_its_solutions_and_no_local_link(site):
     assert len(book.outline) == len(PAGES)
     first, stop = (book.get_destination_page_number(entry) for entry in book.outline[1:3])
     text = " ".join(" ".join(page.extract_text() for page in book.pages[first:stop]).split())
-    assert "The trend is still rising" in text  # the widget
+    text = unicodedata.normalize("NFKC", text)  # "fi" is printed as one letter
+    assert "The trend peaks in February" in text  # a widget, played to its end
     assert "It ends six months earlier" in text  # a solution
     assert "The vintage of April is the first" in text  # a folded answer
     assert "No answer yet" not in text
