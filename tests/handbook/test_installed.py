@@ -115,7 +115,7 @@ def work_through_the_first_chapter(page):
 
     page.locator(".maf-question summary", has_text="June").press("Enter")
     expect(page.get_by_text("That would be right for 13 terms").first).to_be_visible()
-    expect(page.get_by_text("Henderson's 13-term filter slides along")).to_be_visible()  # a caption
+    expect(page.locator("figcaption", has_text="13-term filter slides along")).to_be_visible()
     for folded in ("It ends six months", "The vintage of April is the first"):
         expect(page.locator("p:visible", has_text=folded)).to_have_count(0)
 

@@ -200,5 +200,9 @@ def test_the_pdf_has_every_page_with_its_solutions_and_no_local_link(site):
         for note in page.get("/Annots", [])
     ]
     assert not any(link.startswith("file:") or ".invalid" in link for link in links)
-    front = (note.get_object().get("/Dest") for note in book.pages[0]["/Annots"])
+    front = (
+        note.get_object().get("/Dest")
+        for page in book.pages[:first]
+        for note in page.get("/Annots", [])
+    )
     assert book.pages[first].indirect_reference in [target[0] for target in front if target]
