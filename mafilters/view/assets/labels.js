@@ -111,7 +111,8 @@ function paintLabels(ctx, area, layers, { guides, level }, palette, chosen) {
   ctx.font = `600 ${FONT}`;
   // What has the fewest places to choose from goes first.
   for (const [label, { layer, places }] of [...named].sort((a, b) => a[1].places.length - b[1].places.length)) {
-    const width = widthOf(label), own = BITS[layer.color], count = Math.min(ANCHORS, places.length), options = [];
+    const width = widthOf(label), own = BITS[layer.color], count = Math.min(ANCHORS, places.length);
+    let best = { cost: Infinity };
     const radius = layer.kind === "points" ? Math.max(0, radiusOf(layer, 0) - 2) : 0;
     for (let k = 0; k < count; k++) {
       const anchor = places[Math.round(k * (places.length - 1) / Math.max(1, count - 1))];
@@ -119,12 +120,14 @@ function paintLabels(ctx, area, layers, { guides, level }, palette, chosen) {
       for (const gap of GAPS) AROUND.forEach((side, turn) => {
         const wanted = beside(anchor, side, gap + radius, width), box = inside(wanted), key = `${k} ${gap} ${turn}`;
         const pushed = Math.abs(box.left - wanted.left) + 3 * Math.abs(box.top - wanted.top);
-        const cost = 4 * map.cost(box) + 0.5 * map.cost(grown(box, 7), own) + 0.8 * crowding + 0.15 * pushed
-          + 0.3 * gap + 0.1 * turn - 0.1 * k - (chosen.get(label) === key ? 5 : 0);
-        options.push({ anchor, gap, box, key, cost });
+        let cost = 0.8 * crowding + 0.15 * pushed + 0.3 * gap + 0.1 * turn - 0.1 * k - (chosen.get(label) === key ? 5 : 0);
+        // Reading the map is the slow part, so stop as soon as a place cannot win.
+        if (cost < best.cost) cost += 4 * map.cost(box);
+        if (cost < best.cost) cost += 0.5 * map.cost(grown(box, 7), own);
+        if (cost < best.cost) best = { anchor, gap, box, key, cost };
       });
     }
-    const { anchor, gap, box, key } = options[indexOfLeast(options, (option) => option.cost)];
+    const { anchor, gap, box, key } = best;
     chosen.set(label, key);
     if (gap > GAPS[0]) {
       const nearest = [clamp(anchor[0], box.left - 2, box.left + width + 2), clamp(anchor[1], box.top, box.top + LINE_HEIGHT)];
