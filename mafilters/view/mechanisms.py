@@ -21,7 +21,6 @@ def window_panels(
     start: Any = None,
     forecasts: ArrayLike | None = None,
     layers: Sequence[Layer] = (),
-    drag: bool = False,
     weight_range: tuple[float, float] | None = None,
     **options: Any,
 ) -> list[Panel]:
@@ -41,8 +40,6 @@ def window_panels(
         Values for the missing dates of this window. The symmetric filter then runs over them.
     layers
         More to draw on the series, such as a fitted curve.
-    drag
-        Let the reader pull the observations, with a ``Drag``.
     weight_range, **options
         The vertical range of the weights; options for the series' ``Panel``.
     """
@@ -66,7 +63,7 @@ def window_panels(
 
     known, ahead = rows[rows < len(y)], rows[rows >= len(y)]
     series = [
-        points(y.iloc[first:], label="observed", color="grey", drag=drag),
+        points(y.iloc[first:], label="observed", color="grey"),
         points(y.iloc[known], color="ink"),
         points(dates(ahead), values[ahead], label="forecasts", color="orange", hollow=True),
         line(filters.apply(y).iloc[first : row + 1], label="trend", color="blue"),
@@ -82,23 +79,21 @@ def window_panels(
         weights.insert(0, line(all_dates, whole.weights, label="symmetric", color="grey"))
 
     beyond = whole.future if isinstance(filters, FilterSet) or len(extra) else 0
-    shared: dict[str, Any] = {
-        "x_range": _around(dates([first, len(y) - 1 + beyond])),
-        "wide": True,
-    }
+    x_range = options.pop("x_range", _around(dates([first, len(y) - 1 + beyond])))
     window = _around(dates(rows[[0, -1]]))
-    return [
-        Panel(series, **{**shared, "spans": {window: "window"}, **options}),
-        Panel(
-            weights,
-            y_label="Weight",
-            y_range=weight_range,
-            level=0,
-            spans={window: ""},
-            height=0.6,
-            **{**shared, "x_range": options.get("x_range", shared["x_range"])},
-        ),
-    ]
+    defaults: dict[str, Any] = {"spans": {window: "window"}, "wide": True}
+    above = Panel(series, x_range=x_range, **{**defaults, **options})
+    below = Panel(
+        weights,
+        y_label="Weight",
+        x_range=x_range,
+        y_range=weight_range,
+        level=0,
+        spans={window: ""},
+        wide=True,
+        height=0.6,
+    )
+    return [above, below]
 
 
 def turn_panel(

@@ -90,7 +90,7 @@ function createReadout(holder, shown) {
   const positions = () => [...new Set(read().flatMap((layer) => layer.x))].sort((a, b) => a - b);
 
   function show(index) {
-    const { frame, scale } = shown(), layers = read(), x = frame.diagram ? undefined : positions()[index];
+    const { frame, scale } = shown(), layers = read(), x = frame.diagram || index < 0 ? undefined : positions()[index];
     at = x === undefined ? -1 : index;
     rule.hidden = at < 0;
     box.textContent = "";

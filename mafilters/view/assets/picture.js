@@ -18,7 +18,7 @@ function unpack([frame, guides, layers], pool, changes) {
     layers: layers.map((places) => {
       const [look, x, ...entries] = places.map((at) => pool[at]);
       const [y, other] = entries.map((entry) => heightsOf(entry, pool, changes));
-      return { ...look, x, y, other, rows: pool[entries[0].rows], atRest: entries.flatMap((entry) => heightsOf(entry, pool, [])) };
+      return { ...look, x, y, other, rows: pool[entries[0].rows], atRest: entries.flatMap((entry) => pool[entry.rest] ?? entry) };
     }),
   };
 }
