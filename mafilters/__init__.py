@@ -1,6 +1,7 @@
 """Moving-average trend filters: the library behind the handbook."""
 
 from mafilters import design
+from mafilters._checks import DataWarning
 from mafilters.filters import FilterSet, MovingAverage
 from mafilters.io.datasets import load_data
 from mafilters.io.reader import read_series
@@ -22,7 +23,6 @@ from mafilters.realtime.simulation import simulate
 from mafilters.realtime.tuning import Tuning, tune
 from mafilters.realtime.turns import ripples, turning_points
 from mafilters.series.catalogue import list_methods
-from mafilters.series.cautions import DataWarning
 from mafilters.series.fit import Fit
 from mafilters.series.length_scores import length_scores
 from mafilters.series.settings import filter_set

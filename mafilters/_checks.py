@@ -16,6 +16,10 @@ Flags: TypeAlias = NDArray[np.bool_]
 MAX_LENGTH = 1001
 
 
+class DataWarning(UserWarning):
+    """The result stands, but something in the data bears on it."""
+
+
 def integer(name: str, value: Any, *, least: int = 0, most: int = MAX_LENGTH) -> int:
     if isinstance(value, bool) or not isinstance(value, numbers.Integral):
         raise ValueError(f"{name}={value!r} is not an integer; give a whole number")

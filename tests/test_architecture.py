@@ -6,7 +6,18 @@ from pathlib import Path
 import pytest
 
 PACKAGE = Path(__file__).parents[1] / "mafilters"
-LAYERS = ["filters", "design", "methods", "series", "realtime", "io", "view", "handbook", "cli"]
+LAYERS = [
+    "inputs",
+    "filters",
+    "design",
+    "methods",
+    "series",
+    "realtime",
+    "io",
+    "view",
+    "handbook",
+    "cli",
+]
 
 
 def upward_imports(source, layer):
@@ -16,7 +27,7 @@ def upward_imports(source, layer):
     excused = {node for plot in plots for node in ast.walk(plot)}
     allowed = LAYERS[: LAYERS.index(layer) + 1] if layer in LAYERS else []
     if layer == "io":
-        allowed = ["filters", "io"]  # reading files knows no method
+        allowed = ["inputs", "io"]  # reading files knows no method
     found = []
     for node in ast.walk(tree):
         if isinstance(node, ast.Import | ast.ImportFrom):

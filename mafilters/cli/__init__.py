@@ -8,7 +8,7 @@ from typing import NoReturn
 
 from mafilters import __version__
 from mafilters.cli import handbook, smooth, weights
-from mafilters.cli.options import say
+from mafilters.cli.messages import say
 
 
 class _Parser(argparse.ArgumentParser):

@@ -1,4 +1,4 @@
-"""What the commands share: the methods' options as flags, messages, and output."""
+"""What the commands share: the methods' options as flags, and output."""
 
 import argparse
 import codecs
@@ -16,13 +16,6 @@ from mafilters.io.writer import as_csv, as_xlsx, write_whole
 from mafilters.series.catalogue import METHODS
 
 OWN_OPTIONS = sorted({option for method in METHODS.values() for option in method.options})
-_OTHERS = (
-    "length period method log robust level outliers level_shifts breaks "
-    "series sheet frequency dayfirst decimal dash missing encoding"
-)
-_KEYWORD = re.compile(
-    rf"(?<![\w`'])({'|'.join([*OWN_OPTIONS, *_OTHERS.split()])})=(True\b|False\b)?"
-)
 
 
 def add_command(commands: Any, name: str, summary: str, run: Any) -> argparse.ArgumentParser:
@@ -103,22 +96,3 @@ def deliver(
     write_whole(others)
     sys.stdout.buffer.write(content)
     sys.stdout.flush()
-
-
-def in_flags(message: str) -> str:
-    """Respell the library's ``name=value`` as the command line's ``--name value``."""
-
-    def as_flag(found: re.Match[str]) -> str:
-        name = found[1].replace("_", "-")
-        return {"True": f"--{name}", "False": f"--no-{name}"}.get(found[2], f"--{name} ")
-
-    parts = re.split(r"(`[^`]*`)", message)  # a series' name is left as it is
-    return "".join(part if part[:1] == "`" else _KEYWORD.sub(as_flag, part) for part in parts)
-
-
-def say(message: str, *, respell: bool = True) -> None:
-    """Print one line to standard error, with nothing in it that a terminal would act on."""
-    line = "".join(
-        c if c.isprintable() else " " for c in (in_flags(message) if respell else message)
-    )
-    print("\r\x1b[K" * sys.stderr.isatty() + line, file=sys.stderr)

@@ -1,7 +1,6 @@
 """``mafilters smooth``: from a download to a trend."""
 
 import argparse
-import sys
 import warnings
 from pathlib import Path
 from typing import Any
@@ -10,9 +9,10 @@ import pandas as pd
 
 from mafilters._checks import require
 from mafilters._progress import progress
-from mafilters.cli import options
-from mafilters.filters.spacing import calendar_of
-from mafilters.io.reader import Reading, read_all
+from mafilters.cli import files, options
+from mafilters.cli.messages import in_flags, say
+from mafilters.inputs.spacing import calendar_of
+from mafilters.io.reader import Reading
 from mafilters.io.writer import check_targets
 from mafilters.series.catalogue import METHODS
 from mafilters.series.fit import Fit
@@ -20,16 +20,12 @@ from mafilters.series.settings import SHOCKS, settings_for
 from mafilters.series.smooth import smooth
 from mafilters.series.uncertainty import checked_level
 
-_READING = ("series", "sheet", "frequency", "dayfirst", "decimal", "dash", "missing", "encoding")
-
 
 def add_commands(commands: Any) -> None:
     parser = options.add_command(
         commands, "smooth", "estimate the trend of the series in a file", _run
     )
     add, either = parser.add_argument, argparse.BooleanOptionalAction
-    add("file", metavar="FILE", help="CSV, TSV, text or xlsx; - for standard input")
-    add("--series", action="append", metavar="NAME", help="only this series; repeat for more")
     add("--method", default="musgrave", metavar="NAME", help=", ".join(METHODS))
     add("--log", action=either, default=False, help="smooth the logarithms")
     add("--robust", action="store_true", help="find and down-weight extreme values")
@@ -46,27 +42,17 @@ def add_commands(commands: Any) -> None:
     add("--report", type=Path, metavar="FILE", help="also write a self-contained HTML page")
     options.add_output_options(parser)
     options.add_method_options(parser)
-    add = parser.add_argument_group("for a file that is ambiguous").add_argument
-    add("--sheet", metavar="NAME")
-    add("--frequency", metavar="NAME", help="monthly, quarterly or annual")
-    add("--dayfirst", action=either, help="whether 01/02/2020 is in February")
-    add("--decimal", metavar="MARK", help="'.' or ','")
-    add("--dash", metavar="MEANING", help="zero or missing")
-    add(
-        "--missing", action="append", default=[], metavar="MARK", help="a further mark for no value"
-    )
-    add("--encoding", metavar="NAME")
+    files.add_options(parser)
 
 
 def _run(arguments: argparse.Namespace) -> int:
-    source = None if arguments.file == "-" else Path(arguments.file).expanduser()
-    check_targets(options.targets(arguments.output, arguments.report), source=source)
+    check_targets(
+        options.targets(arguments.output, arguments.report), source=files.path_of(arguments)
+    )
     if arguments.output and arguments.output.suffix.lower() == ".xlsx":
         require("openpyxl", "excel")
     checked_level(arguments.level)
-    reading = read_all(
-        source or sys.stdin.buffer, **{name: getattr(arguments, name) for name in _READING}
-    )
+    reading = files.read(arguments)
     chosen = {name: getattr(arguments, name) for name in ("method", "log", "robust", *SHOCKS)}
     chosen |= options.method_options(arguments)
     # A mistake in the options is one error, not one for each series.
@@ -81,15 +67,15 @@ def _run(arguments: argparse.Namespace) -> int:
                 sections.append(_section(fit, arguments.level, messages))
         except ValueError as error:
             failures.append(str(error) if f"`{name}`" in str(error) else f"`{name}`: {error}")
-            options.say(f"mafilters: {failures[-1]}")
+            say(f"mafilters: {failures[-1]}")
             continue
         ratio = "" if fit.ic is None else f", I/C {fit.ic:.3g}"
-        options.say(
+        say(
             f"{name}: {fit.method}, {fit.length} terms{ratio} (measured I/C {fit.measured_ic:.2f})",
             respell=False,
         )
         for message in messages:
-            options.say(f"  warning: {message}")
+            say(f"  warning: {message}")
         tables.append(table)
         summaries.append(fit.summary().rename_axis("series").reset_index())
     if tables:
@@ -117,7 +103,7 @@ def _section(fit: Fit, level: float, messages: list[str]) -> str:
     from mafilters.view import report
 
     with warnings.catch_warnings(action="ignore"):  # the page shows blanks, and the messages
-        return report.section(fit, level=level, messages=list(map(options.in_flags, messages)))
+        return report.section(fit, level=level, messages=list(map(in_flags, messages)))
 
 
 def _report(
@@ -127,6 +113,6 @@ def _report(
         return {}
     from mafilters.view import report
 
-    left_out = report.notes([f"Left out: {options.in_flags(failure)}" for failure in failures])
+    left_out = report.notes([f"Left out: {in_flags(failure)}" for failure in failures])
     page = report.page(f"Trends from {Path(arguments.file).name}", [left_out, *sections])
     return {arguments.report: page.encode("utf-8", errors="replace")}

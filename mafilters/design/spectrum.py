@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mafilters._checks import Floats, choice, finite_array, integer
-from mafilters.filters.data import as_data
+from mafilters.inputs.data import as_data
 
 Band: TypeAlias = float | tuple[float, float]
 Density: TypeAlias = Callable[[Floats], ArrayLike]

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from mafilters._checks import Floats, enough_observations
-from mafilters.filters.data import Data
+from mafilters.inputs.data import Data
 
 # Blocks of this many dates keep the banded matrix in cache while wasting few products on zeros.
 _BLOCK = 16

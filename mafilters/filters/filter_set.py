@@ -11,8 +11,8 @@ import pandas as pd
 
 from mafilters._checks import Floats, enough_observations
 from mafilters.filters.convolve import each_span, slide
-from mafilters.filters.data import as_data
 from mafilters.filters.moving_average import MovingAverage
+from mafilters.inputs.data import as_data
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from mafilters._checks import Floats, Integers, finite_array, integer
 from mafilters.filters import response
 from mafilters.filters.convolve import each_span, slide
-from mafilters.filters.data import as_data
+from mafilters.inputs.data import as_data
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

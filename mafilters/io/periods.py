@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mafilters.filters.calendar import instants
-from mafilters.filters.spacing import calendar_of
+from mafilters.inputs.calendar import instants
+from mafilters.inputs.spacing import calendar_of
 from mafilters.io.dates import PER_YEAR, Date
 
 MAX_PERIODS = 200_000

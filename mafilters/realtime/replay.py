@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mafilters._checks import flag
-from mafilters.filters.data import as_data
+from mafilters.inputs.data import as_data
 from mafilters.realtime.history import Replay
 from mafilters.realtime.releases import Releases
 from mafilters.series.cautions import warn_about

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from mafilters._checks import Floats, integer, non_negative
-from mafilters.filters.calendar import Calendar
-from mafilters.filters.data import as_data
+from mafilters.inputs.calendar import Calendar
+from mafilters.inputs.data import as_data
 from mafilters.realtime.history import Replay
 from mafilters.realtime.replay import replay
 from mafilters.series.settings import settings_for

@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from mafilters._checks import Floats, integer
-from mafilters.filters.data import Data, as_data
+from mafilters.inputs.data import Data, as_data
 
 Kinds = NDArray[np.int8]  # 1 at a peak, -1 at a trough, 0 elsewhere
 

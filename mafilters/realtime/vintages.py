@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mafilters._checks import Flags, Floats, Integers
-from mafilters.filters.data import Data
+from mafilters.inputs.data import Data
 from mafilters.series.pieces import Piece, stretches
 from mafilters.series.settings import Settings
 

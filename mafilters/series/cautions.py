@@ -5,16 +5,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mafilters._checks import Flags
-from mafilters.filters.data import Data
+from mafilters._checks import DataWarning, Flags
+from mafilters.inputs.data import Data
 from mafilters.series.fit import Fit
 from mafilters.series.seasonality import looks_seasonal
 
 _NAMED = 5
-
-
-class DataWarning(UserWarning):
-    """The result stands, but something in the data bears on it."""
 
 
 def warn_about(fit: Fit) -> None:

@@ -12,8 +12,8 @@ from numpy.typing import ArrayLike
 
 from mafilters._checks import Floats, enough_observations, finite_array
 from mafilters.filters import FilterSet
-from mafilters.filters.calendar import Calendar
-from mafilters.filters.data import Data
+from mafilters.inputs.calendar import Calendar
+from mafilters.inputs.data import Data
 from mafilters.series.pieces import Piece, Stretch, stretches
 from mafilters.series.ratio import measured_ratio
 from mafilters.series.robust import corrected

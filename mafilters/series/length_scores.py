@@ -8,7 +8,7 @@ import pandas as pd
 
 from mafilters._checks import enough_observations, odd_length
 from mafilters.design.kernels import Kernel
-from mafilters.filters.data import as_data
+from mafilters.inputs.data import as_data
 from mafilters.methods.local_polynomial import local_polynomial
 
 

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from mafilters._checks import Flags, Floats, Integers
-from mafilters.filters.data import Data
+from mafilters.inputs.data import Data
 from mafilters.series.block import Block
 from mafilters.series.settings import SHOCKS, Settings
 from mafilters.series.smoother import Smoother

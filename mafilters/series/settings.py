@@ -18,8 +18,8 @@ from mafilters._checks import (
 )
 from mafilters.design.spectrum import PASSBAND
 from mafilters.filters import FilterSet, MovingAverage
-from mafilters.filters.calendar import Calendar
-from mafilters.filters.data import Data
+from mafilters.inputs.calendar import Calendar
+from mafilters.inputs.data import Data
 from mafilters.methods.henderson import henderson
 from mafilters.series.block import Block
 from mafilters.series.catalogue import METHODS

@@ -3,7 +3,7 @@
 from typing import Any
 
 from mafilters.filters import FilterSet
-from mafilters.filters.data import as_data
+from mafilters.inputs.data import as_data
 from mafilters.series.cautions import warn_about
 from mafilters.series.fit import Fit
 from mafilters.series.settings import settings_for

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from mafilters._checks import Integers
-from mafilters.filters.calendar import Calendar, instants, periods_at
+from mafilters.inputs.calendar import Calendar, instants, periods_at
 
 # An index with more absent dates than this holds a mistyped date.
 MAX_ABSENT = 1_000_000

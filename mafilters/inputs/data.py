@@ -11,8 +11,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from mafilters._checks import Flags, Floats, Integers
-from mafilters.filters.calendar import Calendar
-from mafilters.filters.spacing import calendar_of
+from mafilters.inputs.calendar import Calendar
+from mafilters.inputs.spacing import calendar_of
 
 
 @dataclass(frozen=True)

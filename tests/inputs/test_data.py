@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from formulas import close
 
-from mafilters.filters.data import as_data
+from mafilters.inputs.data import as_data
 
 MONTHS = pd.period_range("2000-01", periods=30, freq="M")
 QUARTERS = pd.period_range("2000Q1", periods=30, freq="Q")

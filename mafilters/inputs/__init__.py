@@ -1,0 +1,1 @@
+"""Turn users' data into floats on a regular calendar, and results back into their form."""
