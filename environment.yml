@@ -8,6 +8,8 @@ dependencies:
   - scipy>=1.11
   - pandas>=2.2
   - matplotlib>=3.8
+  - python-calamine>=0.11
+  - charset-normalizer>=3
   - pip
   - pip:
       - -e .[book]

@@ -7,7 +7,7 @@ import sys
 from typing import NoReturn
 
 from mafilters import __version__
-from mafilters.cli import handbook, smooth, weights
+from mafilters.cli import files, handbook, smooth, weights
 from mafilters.cli.messages import say
 
 
@@ -22,7 +22,7 @@ def main(argv: list[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for module in (smooth, weights, handbook):
+    for module in (smooth, files, weights, handbook):
         module.add_commands(commands)
     arguments = parser.parse_args(argv)
     try:

@@ -1,28 +1,54 @@
-"""The input file of a command, and the flags that say how to read it."""
+"""The input file of a command, the flags that say how to read it, and ``mafilters layout``."""
 
 import argparse
 import sys
 from pathlib import Path
+from typing import Any
 
-from mafilters.io.reader import Reading, read_all
+from mafilters.cli.messages import printable, say
+from mafilters.cli.options import add_command
+from mafilters.io.options import Options
+from mafilters.io.reader import read_all
+from mafilters.io.table.reading import Reading
 
-_READING = ("series", "sheet", "frequency", "dayfirst", "decimal", "dash", "missing", "encoding")
+_PLACES = (
+    "A PLACE is written like 'column 2', 'columns 2-5,8', 'rows 7-' or 'row 1, column 3', or is "
+    "the heading of a column. Whatever is not given is inferred; 'mafilters layout FILE' shows it."
+)
+
+
+def add_commands(commands: Any) -> None:
+    summary = "show how a file is understood, and list its series"
+    add_options(add_command(commands, "layout", summary, _show_layout))
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
-    add, either = parser.add_argument, argparse.BooleanOptionalAction
-    add("file", metavar="FILE", help="CSV, TSV, text or xlsx; - for standard input")
-    add("--series", action="append", metavar="NAME", help="only this series; repeat for more")
-    add = parser.add_argument_group("for a file that is ambiguous").add_argument
-    add("--sheet", metavar="NAME")
-    add("--frequency", metavar="NAME", help="monthly, quarterly or annual")
+    add = parser.add_argument
+    add("file", metavar="FILE", help="text, xlsx, xls, ods, zip or gz; - for standard input")
+    add("--series", action="append", metavar="NAME", help="a name, part of one, or an ID; repeat")
+
+    add = parser.add_argument_group("where things are in the file", _PLACES).add_argument
+    add("--sheet", metavar="NAME", help="one sheet of a workbook, or one file of an archive")
+    add("--dates", action="append", metavar="PLACE", help="or 'from 2020-01' if there are none")
+    add("--names", action="append", metavar="PLACE", help="what names the series, or 'none'")
+    add("--values", action="append", metavar="PLACE", help="their columns, their rows, or both")
+    add("--skip", action="append", metavar="PLACE", help="rows or columns to leave out")
+
+    add = parser.add_argument_group("how the file is written").add_argument
+    either = argparse.BooleanOptionalAction
+    add("--encoding", metavar="NAME", help="such as cp1251 or cp932")
+    add("--delimiter", metavar="MARK", help="one character, 'tab' or 'space'")
+    add("--frequency", metavar="NAME", help="monthly, quarterly, half-yearly or annual")
     add("--dayfirst", action=either, help="whether 01/02/2020 is in February")
+    add("--date-format", metavar="CODES", help="an unusual form of date, such as %%y-%%m-%%d")
+    add("--fiscal-start", metavar="MONTH", help="the month in which the years start")
+    add("--fiscal-label", metavar="WHICH", help="whether a year is named by its start or its end")
+    add("--fiscal-numbers", action=either, help="whether month 1 is the first of the fiscal year")
     add("--decimal", metavar="MARK", help="'.' or ','")
     add("--dash", metavar="MEANING", help="zero or missing")
     add(
-        "--missing", action="append", default=[], metavar="MARK", help="a further mark for no value"
+        "--missing", action="append", default=[], metavar="MARK", help="a mark for no value; repeat"
     )
-    add("--encoding", metavar="NAME")
 
 
 def path_of(arguments: argparse.Namespace) -> Path | None:
@@ -30,5 +56,30 @@ def path_of(arguments: argparse.Namespace) -> Path | None:
 
 
 def read(arguments: argparse.Namespace) -> Reading:
-    options = {name: getattr(arguments, name) for name in _READING}
+    options = {name: getattr(arguments, name) for name in Options.__dataclass_fields__}
     return read_all(path_of(arguments) or sys.stdin.buffer, **options)
+
+
+def account_for(reading: Reading) -> None:
+    """Say on standard error how the file was understood."""
+    for line in reading.layout.splitlines():
+        say(line)
+    for message in reading.warnings:
+        say(f"warning: {message}")
+
+
+def _show_layout(arguments: argparse.Namespace) -> int:
+    reading = read(arguments)
+    account_for(reading)
+    for name, column in reading.table.items():
+        if name in reading.faults:
+            say(f"mafilters: {reading.faults[str(name)]}")
+            continue
+        known = column.dropna()
+        summary = "no values"
+        if len(known):
+            first, last = (f"{known.iloc[at]:.15g} in {known.index[at]}" for at in (0, -1))
+            summary = f"{len(known)} values, from {first} to {last}"
+        sys.stdout.buffer.write(f"{printable(str(name))}: {summary}\n".encode(errors="replace"))
+    sys.stdout.flush()
+    return 1 if reading.faults else 0

@@ -1,33 +1,67 @@
 """Tell the user, in the command line's spelling."""
 
+import ast
 import re
 import sys
 
 from mafilters.cli.options import OWN_OPTIONS
+from mafilters.io.options import Options
 
-_OTHERS = (
-    "length period method log robust level outliers level_shifts breaks "
-    "series sheet frequency dayfirst decimal dash missing encoding"
-)
-_KEYWORD = re.compile(
-    rf"(?<![\w`'])({'|'.join([*OWN_OPTIONS, *_OTHERS.split()])})=(True\b|False\b)?"
+_OF_SMOOTH = [
+    "length",
+    "period",
+    "method",
+    "log",
+    "robust",
+    "level",
+    "outliers",
+    "level_shifts",
+    "breaks",
+]
+_NAMES = "|".join([*OWN_OPTIONS, *_OF_SMOOTH, *Options.__dataclass_fields__])
+_TEXT = r"""(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")"""  # as Python writes it
+_VALUE = rf"True\b|False\b|{_TEXT}|\[{_TEXT}(?:, {_TEXT})*\]|\d+(?=, (?:{_NAMES})=)"
+# A series' name between backticks is matched first, so that it is left as it is.
+_OPTION = re.compile(
+    rf"`[^`]*`|(?<![\w`'])(?P<name>{_NAMES})=(?:(?P<value>{_VALUE})(?:,(?= (?:{_NAMES})=))?)?"
 )
 
 
 def in_flags(message: str) -> str:
     """Respell the library's ``name=value`` as the command line's ``--name value``."""
+    return _OPTION.sub(_as_flag, message)
 
-    def as_flag(found: re.Match[str]) -> str:
-        name = found[1].replace("_", "-")
-        return {"True": f"--{name}", "False": f"--no-{name}"}.get(found[2], f"--{name} ")
 
-    parts = re.split(r"(`[^`]*`)", message)  # a series' name is left as it is
-    return "".join(part if part[:1] == "`" else _KEYWORD.sub(as_flag, part) for part in parts)
+def _as_flag(found: re.Match[str]) -> str:
+    if found["name"] is None:
+        return found[0]
+    name = found["name"].replace("_", "-")
+    if found["value"] is None:
+        return f"--{name} "
+    value = ast.literal_eval(found["value"])
+    if isinstance(value, bool):
+        return f"--{name}" if value else f"--no-{name}"
+    return " ".join(
+        _with_value(name, one) for one in (value if isinstance(value, list) else [value])
+    )
+
+
+def _with_value(name: str, value: str | int) -> str:
+    text = repr(value)
+    # Windows keeps words together only in double quotes, inside which other shells expand $ and `.
+    if " " in str(value) and not re.search(r'["$`\\!]', text):
+        text = f'"{value}"'
+    return f"--{name}={text}" if str(value).startswith("-") else f"--{name} {text}"
+
+
+def printable(text: str) -> str:
+    """Return the text with nothing in it that a terminal would act on."""
+    return "".join(letter if letter.isprintable() else " " for letter in text)
 
 
 def say(message: str, *, respell: bool = True) -> None:
-    """Print one line to standard error, with nothing in it that a terminal would act on."""
-    line = "".join(
-        c if c.isprintable() else " " for c in (in_flags(message) if respell else message)
-    )
-    print("\r\x1b[K" * sys.stderr.isatty() + line, file=sys.stderr)
+    """Print one line to standard error."""
+    line = printable(in_flags(message) if respell else message)
+    if sys.stderr.isatty():
+        line = f"\r\x1b[K{line}"  # over any progress bar
+    print(line, file=sys.stderr)

@@ -12,7 +12,7 @@ from mafilters._progress import progress
 from mafilters.cli import files, options
 from mafilters.cli.messages import in_flags, say
 from mafilters.inputs.spacing import calendar_of
-from mafilters.io.reader import Reading
+from mafilters.io.table.reading import Reading
 from mafilters.io.writer import check_targets
 from mafilters.series.catalogue import METHODS
 from mafilters.series.fit import Fit

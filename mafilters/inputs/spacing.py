@@ -7,12 +7,16 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from mafilters._checks import Integers
 from mafilters.inputs.calendar import Calendar, instants, periods_at
 
 # An index with more absent dates than this holds a mistyped date.
 MAX_ABSENT = 1_000_000
+_MONTHS_IN = {"M": 1, "Q": 3, "Y": 12}
+_SHORTEST_MONTH = 27  # days; a weekend may bring the end of February forward
+_WEEKDAYS = ("THU", "FRI", "SAT", "SUN", "MON", "TUE", "WED")  # day 0 was a Thursday
 _WRITTEN_PERIOD = re.compile(r"\d{4}([-M]\d\d(-\d\d)?|-?Q[1-4])?")
 _WRITTEN_INSTANT = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d(:\d\d)?")
 _LIKE_A_DATE = re.compile(r"(?<!\d)(19|20)\d\d|[A-Za-z]{3}[- ]\d\d$|\d\d?[/.]\d\d?[/.]\d\d")
@@ -28,10 +32,8 @@ def calendar_of(index: "pd.Index[Any]") -> Calendar:
     _refuse_duplicates(index, index)
     if len(index) < 2:
         return Calendar(index, np.arange(len(index)))
-    if isinstance(index, pd.PeriodIndex):
-        months = {"M": 1, "Q": 3, "Y": 12}.get(index.freqstr.split("-")[0])
-        if months or index.freqstr.startswith("W"):
-            return _of_periods(index, index, months or 0)
+    if isinstance(index, pd.PeriodIndex) and index.freqstr[0] in "WMQY":
+        return _of_periods(index, index)
     if isinstance(index, pd.PeriodIndex | pd.DatetimeIndex):
         return _by_its_frequency(index) or _of_timestamps(index)
     if isinstance(index, pd.TimedeltaIndex):
@@ -75,6 +77,43 @@ def _coded_periods(index: "pd.Index[Any]") -> "pd.Index[Any]":
     return index
 
 
+def periods_of(days: NDArray[np.datetime64]) -> pd.PeriodIndex:
+    """Return the year, quarter, month, week or day that each day stands for.
+
+    This is the one inference of frequency, for files and for indexes in memory.
+    """
+    ordinals = days.astype("datetime64[D]").astype(np.int64)
+    daily = periods_at(ordinals, "D")
+    distinct = np.unique(ordinals)
+    gaps = np.diff(distinct)
+    # The shorter gaps show the frequency, since absent dates only lengthen the others.
+    usual = np.sort(gaps)[(len(gaps) - 1) // 4] if len(gaps) else 1
+    if usual >= _SHORTEST_MONTH:
+        return _by_months(daily, distinct, usual)
+    if 6 <= usual <= 8 and (np.median(gaps) == 7 or np.gcd.reduce(gaps) == 7):
+        # A holiday may move a weekly date by a day or two.
+        weekday = int(np.bincount(distinct % 7).argmax())
+        moved = (ordinals - weekday + 3) % 7 - 3
+        return periods_at(ordinals - moved, "D").asfreq(f"W-{_WEEKDAYS[weekday]}")
+    return daily
+
+
+def _by_months(daily: pd.PeriodIndex, distinct: Integers, usual: int) -> pd.PeriodIndex:
+    """Any day may stand for its month, quarter or year; but every four weeks is not monthly."""
+    months = distinct.astype("datetime64[D]").astype("datetime64[M]").astype(np.int64)
+    unit = "M"
+    if usual > 300:
+        unit = "Y"
+    elif 75 < usual < 110:
+        unit = "Q"
+    periods = daily.asfreq(unit)
+    step = np.gcd.reduce(np.diff(distinct))
+    if step % 7 or step < 28 or len(distinct) < 3:
+        return periods
+    fits_months = np.ptp(np.diff(months)) == 0 and periods.nunique() == len(distinct)
+    return periods if fits_months and step > 28 else daily
+
+
 def _by_its_frequency(index: "pd.Index[Any]") -> Calendar | None:
     """Take pandas' word for a regular index, unless it counts whole parts of a year."""
     if not isinstance(index, pd.DatetimeIndex) or len(index) < 3:
@@ -83,30 +122,21 @@ def _by_its_frequency(index: "pd.Index[Any]") -> Calendar | None:
     steps = set(np.diff(ordered.year * 12 + ordered.month).tolist())
     if len(steps) == 1 and steps <= {1, 2, 3, 4, 6, 12}:
         return None
-    frequency = (index.freq if index.is_monotonic_increasing else None) or pd.infer_freq(ordered)
-    if frequency is None:
+    if index.freq is not None and index.is_monotonic_increasing:
+        return Calendar(index, np.arange(len(index)))
+    inferred = pd.DatetimeIndex(ordered.copy(), freq="infer")
+    if inferred.freq is None:
         return None
-    return Calendar(pd.DatetimeIndex(ordered, freq=frequency), ordered.get_indexer(index))
+    # pandas infers "the first Friday of each month" even where a month is absent.
+    if len(pd.date_range(ordered[0], ordered[-1], freq=inferred.freq)) != len(index):
+        return None
+    return Calendar(inferred, ordered.get_indexer(index))
 
 
 def _of_timestamps(index: "pd.Index[Any]") -> Calendar:
     stamps = instants(index)
     gaps = np.diff(np.sort(stamps.to_numpy())) / np.timedelta64(1, "D")
     usual = np.quantile(gaps, 0.25, method="lower")
-    whole_weeks = bool((gaps % 7 == 0).all())
-    if usual >= 27 and not whole_weeks:
-        unit, months = ("Y", 12) if usual > 300 else ("Q", 3) if usual > 75 else ("M", 1)
-        by_month = stamps.to_period("M")
-        # Four-monthly dates keep a steady step in months but not in quarters.
-        if np.gcd.reduce(np.diff(_ordinals(by_month))) == 4:
-            return _of_periods(by_month, index, 1)
-        return _of_periods(stamps.to_period(unit), index, months)
-    if 6 <= usual <= 8 and np.median(gaps) == 7 and not whole_weeks:
-        # A holiday may move a weekly date by a day or two.
-        days = _ordinals(stamps.to_period("D"))
-        weekday = np.bincount(days % 7).argmax()
-        snapped = days - ((days - weekday + 3) % 7 - 3)
-        return _of_periods(periods_at(snapped, "D"), index)
     if usual < 1:
         moments = pd.DatetimeIndex(index) if isinstance(index, pd.DatetimeIndex) else stamps
         rows, step = _rows(moments.as_unit("ns").astype("int64").to_numpy(), index)
@@ -115,10 +145,16 @@ def _of_timestamps(index: "pd.Index[Any]") -> Calendar:
     if usual == 1 and (stamps.day_of_week < 5).all():
         grid = pd.bdate_range(stamps.min(), stamps.max())
         return Calendar(grid, grid.get_indexer(stamps.normalize()))
-    return _of_periods(stamps.to_period("D"), index)
+    periods = periods_of(stamps.to_numpy())
+    if periods.freqstr.startswith("W"):  # results name a week by the day that stood for it
+        periods = periods.asfreq("D")
+    elif periods.freqstr == "M" and np.gcd.reduce(np.diff(_ordinals(periods))) % 3 == 0:
+        periods = periods.asfreq("Q")  # and a half-year by a quarter
+    return _of_periods(periods, index)
 
 
-def _of_periods(periods: pd.PeriodIndex, index: "pd.Index[Any]", months: int = 0) -> Calendar:
+def _of_periods(periods: pd.PeriodIndex, index: "pd.Index[Any]") -> Calendar:
+    months = _MONTHS_IN.get(periods.freqstr.split("-")[0], 0)
     _refuse_duplicates(periods, index)
     ordinals = _ordinals(periods)
     rows, step = _rows(ordinals, index)

@@ -1,31 +1,30 @@
 """Read series from the files that statistical offices serve and people save."""
 
+import warnings
 from collections.abc import Iterable
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from mafilters._checks import choice, flag, listed
-from mafilters.io.axis import Axis, find_axis, has_values
-from mafilters.io.columns import Located, layout_of
-from mafilters.io.labels import distinct_names
-from mafilters.io.numbers import DASHES, Conventions, decimal_marks, is_mark, read_column
-from mafilters.io.periods import FREQUENCIES, regular_index, settle
-from mafilters.io.sheets import MAX_CELLS, open_sheets
-
-
-@dataclass(frozen=True)
-class Reading:
-    """Every series of a file. One that could not be read is empty, and has its reason here."""
-
-    table: pd.DataFrame
-    faults: dict[str, str]
+from mafilters._checks import DataWarning
+from mafilters.io.cells.formats import Book, Source, open_book
+from mafilters.io.cells.sheet import Sheet
+from mafilters.io.layout.axis import Axis
+from mafilters.io.layout.columns import holding_numbers
+from mafilters.io.layout.irregularities import refuse_hidden_periods
+from mafilters.io.layout.roles import find_layout
+from mafilters.io.layout.search import Found, find_axis
+from mafilters.io.layout.stated import stated_axis
+from mafilters.io.options import Options, checked_options, give
+from mafilters.io.table.extract import extract
+from mafilters.io.table.reading import Reading, chosen, joined
 
 
 def read_series(
-    source: Any,
+    source: Source,
     *,
     series: str | Iterable[str] | None = None,
     sheet: str | None = None,
@@ -35,26 +34,41 @@ def read_series(
     dash: str | None = None,
     missing: str | Iterable[str] = (),
     encoding: str | None = None,
+    delimiter: str | None = None,
+    dates: str | Iterable[str] | None = None,
+    names: str | Iterable[str] | None = None,
+    values: str | Iterable[str] | None = None,
+    skip: str | Iterable[str] | None = None,
+    date_format: str | None = None,
+    fiscal_start: int | str | None = None,
+    fiscal_label: str | None = None,
+    fiscal_numbers: bool | None = None,
 ) -> pd.DataFrame:
-    """Read a CSV, TSV, text or xlsx file as floats on a sorted, regular ``PeriodIndex``.
+    """Read a text file, a workbook, or a zip archive that holds one.
 
     Dates may run down or across, be split into year and period, or form a grid of years by
-    months. Titles, footers and status flags are dropped, and absent dates become missing values.
-    What the file leaves ambiguous is refused, with the row and the option that settles it.
+    months. What the options do not state is inferred. What the file leaves in doubt is refused,
+    with the options that settle it.
 
-    The limits are 200 MB (400 MB for a workbook once unpacked), 30 million cells and 200,000
-    periods. Workbooks need the ``excel`` extra. Daily data with no weekend dates keep none.
+    The layout is stated by places, counted from 1 as in the file: ``"column 2"``,
+    ``"columns 2-5,8"``, ``"rows 7-"``, ``"row 1, column 3"``, or the heading of a column.
+    Several may be given in a list.
+
+    The limits are 200 MB (400 MB once unpacked), 30 million cells and 200,000 periods.
 
     Parameters
     ----------
     source
         A path, an open file, or bytes.
     series
-        The names to keep. By default, all.
+        The series to keep: each by its name, by another of its labels such as an ID, or by a
+        part of its name that fits no other. By default, all.
     sheet
-        The sheet of a workbook. By default, every sheet that has a time axis.
+        The sheet of a workbook, or the file in an archive. By default, every visible sheet that
+        holds series.
     frequency
-        ``"monthly"``, ``"quarterly"`` or ``"annual"``. By default the finest in the file.
+        ``"monthly"``, ``"quarterly"``, ``"half-yearly"`` or ``"annual"``. By default the finest
+        in the file.
     dayfirst
         Whether ``01/02/2020`` is in February.
     decimal
@@ -65,12 +79,43 @@ def read_series(
         Further marks that mean no value, such as ``"x"`` or ``"-999"``.
     encoding
         The text encoding, if it is not UTF-8, UTF-16 or Windows-1252.
+    delimiter
+        The character between the cells of a text file, or ``"tab"`` or ``"space"``.
+    dates
+        Where the dates are: one column or row; those of the year, the period and perhaps the
+        day; or a column of years and a row of months. ``"from 2020-01"`` counts the periods of a
+        table that has no dates.
+    names
+        The rows and columns that name the series, or ``"none"``.
+    values
+        The columns that hold the values, their rows, or both.
+    skip
+        Rows and columns to leave out.
+    date_format
+        An unusual form of date, in the codes of ``strptime``, such as ``"%y-%m-%d"``.
+    fiscal_start
+        The month in which the file's years start, such as 10 or ``"October"``.
+    fiscal_label
+        Whether a fiscal year is named after the calendar year of its ``"start"`` or its
+        ``"end"``. For a start from July on, the default is the end.
+    fiscal_numbers
+        Whether month 1 is the first of the fiscal year, and not January.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Floats on a sorted, regular ``PeriodIndex``, with NaN at absent dates. Daily data with no
+        weekend dates keep none. ``.attrs["layout"]`` says what was understood and what was left
+        out. If something left out looks like data, there is also a ``DataWarning``.
 
     Examples
     --------
     >>> table = read_series(b"Ventes\\nmois;total\\nmars 2020;1 204,5\\njanv. 2020;998")
     >>> table["total"].rename(str).to_dict()
     {'2020-01': 998.0, '2020-02': nan, '2020-03': 1204.5}
+    >>> print(table.attrs["layout"])  # doctest: +NORMALIZE_WHITESPACE
+    Dates are in column 1 (monthly, 2020-01 to 2020-03); names are in row 2; values are in
+    rows 3-4, column 2 (1 series). Decimals follow a comma. Left out: row 1.
     """
     reading = read_all(
         source,
@@ -82,142 +127,106 @@ def read_series(
         dash=dash,
         missing=missing,
         encoding=encoding,
+        delimiter=delimiter,
+        dates=dates,
+        names=names,
+        values=values,
+        skip=skip,
+        date_format=date_format,
+        fiscal_start=fiscal_start,
+        fiscal_label=fiscal_label,
+        fiscal_numbers=fiscal_numbers,
     )
     for fault in reading.faults.values():
         raise ValueError(fault)
+    for message in reading.warnings:
+        warnings.warn(message, DataWarning, stacklevel=2)
+    reading.table.attrs["layout"] = reading.layout
     return reading.table
 
 
-def read_all(
-    source: Any,
-    *,
-    series: str | Iterable[str] | None = None,
-    sheet: str | None = None,
-    encoding: str | None = None,
-    **options: Any,
-) -> Reading:
-    axes = [
-        axis for axis in map(find_axis, open_sheets(source, sheet=sheet, encoding=encoding)) if axis
-    ]
-    if not axes:
-        raise ValueError(
-            "found no dates running down or across the file; it needs two or more, "
-            "evenly spaced, and written like 2020, 2020-03, 2020Q1 or 31/03/2020"
-        )
-    # A contents sheet mentions a few dates too, but has no values for them.
-    axes = [axis for axis in axes if has_values(axis)] or axes[:1]
-    readings = [_read(axis, **options) for axis in axes]
-    names = [axis.sheet.name for axis in axes]
-    reading = readings[0] if len(axes) == 1 else _joined(readings, names)
-    if series is None:
-        return reading
-    names = [_known(name, list(reading.table)) for name in listed(series)]
-    faults = {name: fault for name, fault in reading.faults.items() if name in names}
-    return Reading(reading.table[list(dict.fromkeys(names))], faults)
+def read_all(source: Source, **given: Any) -> Reading:
+    """Read as ``read_series`` does, but return the faults of single series with the others."""
+    options = checked_options(**given)
+    book = open_book(source, options)
+    readings = {axes[0].sheet.name: _read(axes) for axes in _axes(book, options)}
+    reading = joined(readings) if len(readings) > 1 else next(iter(readings.values()))
+    reading = _with_unread_sheets(reading, book, list(readings))
+    return reading if options.series is None else chosen(reading, options.series)
 
 
-def _known(name: str, names: list[Any]) -> str:
-    alike = [name] if name in names else [n for n in names if n.lower() == str(name).lower()]
-    if len(alike) != 1:
-        shown = ", ".join(repr(n) for n in names[:12]) + (
-            f" and {len(names) - 12} more" if len(names) > 12 else ""
-        )
-        raise ValueError(f"series={name!r} is not in the file; it has {shown}")
-    return alike[0]
+def _axes(book: Book, options: Options) -> list[list[Axis]]:
+    """Return, for each sheet that holds series, its time axis and then any rivals."""
+    if options.dates:
+        unstated = checked_options()
+        dated = [sheet for sheet in book.sheets[:] if len(book.sheets) > 1]
+        dated = [sheet for sheet in dated if _holds_series(find_axis(sheet, unstated))]
+        return [[stated_axis(sheet, options)] for sheet in dated or book.sheets[:1]]
+
+    found = [one for sheet in book.sheets if (one := find_axis(sheet, options))]
+    if not found:
+        raise ValueError(_no_dates(book))
+    if len(found) > 1:  # a contents sheet mentions dates too
+        found = [one for one in found if _holds_series(one)] or found[:1]
+    for one in found:
+        refuse_hidden_periods(one.best.axis)
+    return [[one.best.axis, *one.rivals] for one in found]
 
 
-def _read(
-    axis: Axis,
-    *,
-    frequency: str | None = None,
-    dayfirst: bool | None = None,
-    decimal: str | None = None,
-    dash: str | None = None,
-    missing: str | Iterable[str] = (),
-) -> Reading:
-    sheet, layout = axis.sheet, layout_of(axis)
-    kept, periods = settle(
-        layout.dates,
-        lambda moment: sheet.place(*layout.date_cells[moment]),
-        frequency=None if frequency is None else choice("frequency", frequency, FREQUENCIES),
-        dayfirst=None if dayfirst is None else flag("dayfirst", dayfirst),
+def _holds_series(found: Found | None) -> bool:
+    if found is None or found.best.describes_the_series:
+        return False
+    axis = found.best.axis
+    others = [column for column in range(len(axis.sheet.columns)) if column not in axis.columns]
+    return bool(holding_numbers(axis, others))
+
+
+def _no_dates(book: Book) -> str:
+    problem = (
+        "found no dates running down or across the file, written like 2020, 2020-03, 2020Q1 or "
+        "31/03/2020"
     )
-    used = np.isin(kept, np.concatenate([one.moments for one in layout.series]))
-    if not used.any():
-        raise ValueError("the file has dates but no values")
-    index = regular_index(periods[used])
-    if len(index) * len(layout.series) > MAX_CELLS:
-        raise ValueError(
-            f"{len(layout.series):,} series on {len(index):,} dates are more than {MAX_CELLS:,} "
-            "cells, the limit; download fewer series"
-        )
-    row_of = np.full(len(layout.dates), -1)
-    row_of[kept] = index.get_indexer(periods)
-
-    series = [_at_frequency(one, row_of) for one in layout.series]
-    columns = [[sheet.cells[row][at] for row, at in one.cells] for one in series]
-    marks = {mark for cells in columns for mark in decimal_marks(cells[:: len(cells) // 500 + 1])}
-    rules = Conventions(
-        decimal=None if decimal is None else choice("decimal", decimal, (".", ",")),
-        dash=None if dash is None else choice("dash", dash, ("zero", "missing")),
-        missing=frozenset(map(str, listed(missing))),
-        file_decimal=marks.pop() if len(marks) == 1 else None,
-        delimiter=sheet.delimiter,
-        has_missing_marks=any(
-            c and is_mark(c) and c not in DASHES for cells in columns for c in set(cells)
-        ),
+    if book.hidden:
+        return f"{problem}; to read a hidden sheet, {give(*({'sheet': n} for n in book.hidden))}"
+    return (
+        f"{problem}; describe them, as in date_format='%Y%j'; or if each line is the next period, "
+        "name the first, as in dates='from 2020-01'"
     )
-    names, faults = distinct_names([one.name for one in series]), {}
-    values = np.full((len(index), len(series)), np.nan)
-    for column, (name, one, cells) in enumerate(zip(names, series, columns, strict=True)):
-
-        def place(at: int, one: Located = one) -> str:
-            return sheet.place(*one.cells[at])
-
-        rows = row_of[list(one.moments)]
-        try:
-            _refuse_repeats(rows, index, place)
-            values[rows, column] = read_column(cells, rules, place)
-        except ValueError as error:
-            faults[name] = f"`{name}`: {error}"
-    return Reading(pd.DataFrame(values, index.rename("date"), names), faults)
 
 
-def _at_frequency(one: Located, row_of: Any) -> Located:
-    kept = np.flatnonzero(row_of[list(one.moments)] >= 0).tolist()
-    return Located(one.name, [one.moments[at] for at in kept], [one.cells[at] for at in kept])
+def _read(axes: list[Axis]) -> Reading:
+    """Read along the best axis, unless a rival gives another table with no fault."""
+    best, *rivals = axes
+    reading = extract(find_layout(best))
+    for rival in rivals:
+        other = None
+        with suppress(ValueError):
+            other = extract(find_layout(rival))
+        if other and not other.faults and not _agree(reading.table, other.table):
+            offers = best.give({"dates": best.span()}, {"dates": rival.span()})
+            raise ValueError(
+                f"two layouts fit: the dates may start at {best.place(best.top)}, or at "
+                f"{rival.place(rival.top)}; {offers}"
+            )
+    return reading
 
 
-def _refuse_repeats(rows: Any, index: pd.PeriodIndex, place: Any) -> None:
-    repeated = pd.Index(rows).duplicated()
-    if repeated.any():
-        second = int(np.argmax(repeated))
-        first = int(np.argmax(rows == rows[second]))
-        raise ValueError(
-            f"{index[rows[second]]} has two values, at {place(first)} and at {place(second)}, and "
-            "nothing tells them apart; delete one, "
-            "or download the table with a column for each series"
-        )
+def _agree(one: pd.DataFrame, other: pd.DataFrame) -> bool:
+    """The first and the last day of each period make two columns, but one axis."""
+    first, second = one.index[0], other.index[0]
+    overlap = first.start_time <= second.end_time and second.start_time <= first.end_time
+    return bool(overlap) and np.array_equal(one, other, equal_nan=True)
 
 
-def _joined(readings: list[Reading], sheets: list[str]) -> Reading:
-    if len({reading.table.index.dtype for reading in readings}) > 1:
-        raise ValueError(
-            f"the sheets {', '.join(map(repr, sheets))} differ in frequency; choose one, "
-            f"such as sheet={sheets[0]!r}"
-        )
-    table = pd.concat([reading.table for reading in readings], axis="columns")
-    owners = [
-        (sheet, name, r) for sheet, r in zip(sheets, readings, strict=True) for name in r.table
-    ]
-    clash = table.columns.has_duplicates
-    names = distinct_names(
-        [f"{sheet}, {name}" if clash else str(name) for sheet, name, _ in owners]
-    )
-    faults = {
-        new: r.faults[str(old)]
-        for new, (_, old, r) in zip(names, owners, strict=True)
-        if old in r.faults
+def _with_unread_sheets(reading: Reading, book: Book, read: list[str]) -> Reading:
+    unread: list[Sheet] = [sheet for sheet in book.sheets if sheet.name not in read]
+    reasons = {
+        "where no series was found": [sheet.name for sheet in unread if sheet.filled.any()],
+        "as hidden": book.hidden,
     }
-    index = regular_index(pd.PeriodIndex(table.index)).rename("date")
-    return Reading(table.set_axis(names, axis="columns").reindex(index), faults)
+    lines = [
+        f"Sheets left out, {reason}: {', '.join(f'`{name}`' for name in names)}."
+        for reason, names in reasons.items()
+        if names
+    ]
+    return replace(reading, layout="\n".join([reading.layout, *lines]))

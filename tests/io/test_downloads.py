@@ -32,3 +32,29 @@ def test_download(reference_folder, file, shape, name, date, value):
 def test_a_download_whose_series_cannot_be_told_apart(reference_folder):
     with pytest.raises(ValueError, match="download the table with a column for each series"):
         read_series(reference_folder / "files/destatis_flat_de.csv")
+
+
+CASES = [
+    ("fiscal_year_month.csv", {"fiscal_start": 10}, (36, 1), "Count", "2023-09", 135),
+    ("fiscal_numbered_month.csv", {"fiscal_start": 10}, (168, 1), "Count", "2007-10", 50000),
+    ("year_half.csv", {}, (30, 1), "value", "2005-07", 101.6),
+    ("values_like_years.csv", {}, (7, 6), "R0", "2016", 1606),
+    ("slow_daily.csv", {}, (4000, 1), "v", "2000-01-02", 100.013),
+    ("slow_long_annual.csv", {}, (7, 100), "R0", "2016", 14100650),
+    ("index_sheet_starts.xlsx", {}, (24, 8), "Item 0", "2015Q1", 100),
+    ("empty_column_name.xlsx", {}, (24, 3), "Z902X", "2015Q1", 120),
+    ("code_row_above_dates.csv", {}, (24, 3), "Alpha", "2018-01", 100),
+    ("unit_blank_when_missing.csv", {}, (24, 2), "Change", "2019-02", 0.1),
+    ("flag_before_value.xlsx", {}, (24, 3), "North", "2015Q1", 100),
+    ("era_year_then_western.xlsx", {}, (36, 1), "Total", "2015-01", 100),
+    ("weight_row_cp932.csv", {"encoding": "cp932"}, (36, 2), "Beta", "2015-01", 105),
+    ("cbs_periods.csv", {}, (24, 1), "Waarde", "2019-01", 100),
+    ("fiscal_years.csv", {}, (25, 1), "Value", "1999", 104.9),
+]
+
+
+@pytest.mark.parametrize(("file", "options", "shape", "series", "date", "value"), CASES)
+def test_the_shape_of_a_download(reference_folder, file, options, shape, series, date, value):
+    path = reference_folder / "cases" / file
+    assert read_series(path, **options).shape == shape
+    assert read_series(path, series=series, **options).loc[date].item() == value

@@ -1,17 +1,12 @@
-import datetime
-import io
-import zipfile
-
 import numpy as np
 import pandas as pd
 import pytest
 from formulas import close
 from hypothesis import given
 from hypothesis import strategies as st
-from openpyxl import Workbook
+from tables import lines, months, read
 
 from mafilters import read_series
-from mafilters.io import sheets
 
 FRENCH = [
     "janv.",
@@ -59,22 +54,6 @@ QUARTER_FORMS = [
     lambda p: f"{p.year + (p.quarter - 1) / 4}",
     lambda p: f"{p.quarter}e trimestre {p.year}",
 ]  # fmt: skip
-
-
-def read(text, **options):
-    return read_series(text.encode(), **options)
-
-
-def workbook(**pages):
-    book = Workbook()
-    book.remove(book.active)
-    for title, rows in pages.items():
-        page = book.create_sheet(title)
-        for row in rows:
-            page.append(row)
-    buffer = io.BytesIO()
-    book.save(buffer)
-    return buffer.getvalue()
 
 
 @pytest.mark.parametrize(
@@ -198,6 +177,35 @@ LOOK_ALIKES = {
     "aligned text": ("Date     Retail sales   Car sales\n2020-01  1  2\n2020-02  3  4\n", {"Retail sales": [1, 3], "Car sales": [2, 4]}),
     "notes on dates, and a heading on two lines": ('date,"Index\n2015=100"\n2020-01,1\nFeb 2020 [note 1],2\n2020-03 (provisional),3\n', {"Index 2015=100": [1, 2, 3]}),
     "a new series across": ("name,2020-01,2020-02,2020-03,2020-04\nA,1,2,3,4\n\nB,,,,6\n", {"A": [1, 2, 3, 4], "B": [np.nan] * 3 + [6]}),
+    "Dutch codes of periods": ("Perioden;Waarde\n2020MM01;1.5\n2020MM02;2.5\n2020JJ00;9.5\n", {"Waarde": [1.5, 2.5]}),
+    "a row of time codes above the dates": (
+        ",code,2020000101,2020000202,2020000303\nitem,weight,2020-01,2020-02,2020-03\nAlpha,500,1,2,3\nBeta,501,4,5,6\n",
+        {"Alpha": [1, 2, 3], "Beta": [4, 5, 6]},
+    ),
+    "a unit that is empty where the value is": (
+        "Month,Variable,Value,Unit\n2020-01,Level,1,Index\n2020-01,Change,,\n2020-02,Level,2,Index\n2020-02,Change,100,%\n",
+        {"Level": [1, 2], "Change": [np.nan, 100]},
+    ),
+    "a flag before each value, under a merged date": (
+        "Period,,2020-01,,2020-02,,2020-03,\nCountry,Unit\nNorth,%,,1,,2,,3\nSouth,%,(E),4,(E),5,,6\n",
+        {"North": [1, 2, 3], "South": [4, 5, 6]},
+    ),
+    "the year of an era, then the Western year": ("Year,,,Total\n令和2年,1月,Jan.,1\n2020,2月,Feb.,2\n,3月,Mar.,3\n", {"Total": [1, 2, 3]}),
+    "a row of weights under the headings": (
+        "Item,Alpha,Beta\nWeight (share per 10000),10000,9600\n" + lines(*([f"20200{m}", m, 2 * m] for m in range(1, 6))),
+        {"Alpha": [1, 2, 3, 4, 5], "Beta": [2, 4, 6, 8, 10]},
+    ),
+    "year, month and a decimal comma, split by spaces": (
+        "".join(f"2020 {m} {m}12,416918384144\n" for m in range(1, 7)),
+        {"value": [float(f"{m}12.416918384144") for m in range(1, 7)]},
+    ),
+    "long, with each label on its first row only": ("geo,date,v\nFR,2020-01,1\n,2020-02,2\nDE,2020-01,3\n,2020-02,4\n", {"FR": [1, 2], "DE": [3, 4]}),
+    "the first and the last day of each period": ("from,to,v\n2020-01-01,2020-01-31,1\n2020-02-01,2020-02-29,2\n2020-03-01,2020-03-31,3\n", {"v": [1, 2, 3]}),
+    "a fiscal year beside the calendar year": (
+        "Fiscal Year,Calendar Year,Month,v\n" + lines(*([2020 + (m > 9), 2020, m, m] for m in range(1, 13))),
+        {"v": range(1, 13)},
+    ),
+    "a grid with its months in the order of the alphabet": ("Year,Apr,Feb,Jan,Mar\n2020,4,2,1,3\n", {"value": [1, 2, 3, 4]}),
     "two columns of one name": ("date,x,x\n2020-01,1,2\n2020-02,3,4\n", {"x": [1, 3], "x (2)": [2, 4]}),
 }  # fmt: skip
 
@@ -242,122 +250,32 @@ def test_other_frequencies():
     close(read(mixed, frequency="annual")["Rate"], [9, 9])
 
 
-def test_workbooks():
-    dates = [datetime.datetime(2020, month, 1) for month in (3, 6, 9, 12)] + [
-        datetime.datetime(2021, 3, 1)
-    ]
-    heading = [
-        [None, "Hours"],
-        ["Series Start", dates[0]],
-        ["Series End", dates[-1]],
-        ["No. Obs", 5],
-    ]
-    data = [*heading, *zip(dates, [1.234, 2, "#N/A", "4", 5], strict=True)]
-    content = workbook(Index=[["Hours", dates[0], dates[-1], 5]], Data=data)
-    close(read_series(content)["Hours"], [1.234, 2, np.nan, 4, 5])
-    assert read_series(content).index[0] == pd.Period("2020Q1")
-    assert list(read_series(workbook(A=data, B=data[:-2]))) == ["A, Hours", "B, Hours"]
-    assert list(read_series(workbook(A=data, B=data), sheet="b")) == ["Hours"]
-    assert np.isnan(read_series(content, missing="5")["Hours"].iloc[-1])
-    with pytest.raises(ValueError, match=r"sheet 'A', row 10, column 2.*not calculated"):
-        read_series(workbook(A=[*data, [datetime.datetime(2021, 6, 1), "=B9+1"]]))
+def test_halves_of_years():
+    rows = [[2005 + n // 2, n % 2 + 1, n] for n in range(10)]
+    for text in (
+        lines(["year", "half", "x"], *rows),
+        lines(["d", "x"], *([f"{y}-S{h}", n] for y, h, n in rows)),
+    ):
+        table = read(text)
+        assert table.index.equals(months("2005-01", 60)[::6])
+        close(table["x"], range(10))
 
 
-AMBIGUOUS = [
-    ("d,x\n01/01/2020,1\n01/02/2020,2\n01/03/2020,3\n", "row 3, column 1.*dayfirst=True", {"dayfirst": True}, [1, 2, 3]),
-    ('d,x\n2020-01,"1,234"\n2020-02,"1,240"\n', "row 2, column 2.*decimal=", {"decimal": "."}, [1234, 1240]),
-    ("d;x\n2020-01;1.234\n2020-02;1.240\n", "row 2, column 2.*decimal=", {"decimal": ","}, [1234, 1240]),
-    ("d,x\n202001,1\n202002,2\n202003,3\n", "frequency='monthly'", {"frequency": "quarterly"}, [1, 2, 3]),
-    ("d,x\n2020-01,1\n2020-02,-\n2020-03,9\n", "row 3, column 2.*dash='zero'", {"dash": "zero"}, [1, 0, 9]),
-    ("d,x\n2020-01,1\n2020-02,strike\n2020-03,3\n", "row 3, column 2 holds 'strike'", {"missing": "strike"}, [1, np.nan, 3]),
-    ("d,x,y\n2020-01,1,1\n2020-02,2,2k\n", "`y`: row 3, column 3", {"series": "X"}, [1, 2]),
-]  # fmt: skip
+def test_values_that_look_like_years_are_not_the_dates():
+    rows = [[f"R{r}", 2016 + y, 1600 + 7 * r + (y + 6) % 7] for r in range(6) for y in range(7)]
+    table = read(lines(["region", "year", "total"], *rows, delimiter=";"))
+    assert (table.shape, table.loc["2016", "R0"], table.loc["2022", "R5"]) == ((7, 6), 1606, 1640)
 
 
-@pytest.mark.parametrize(("text", "message", "options", "expected"), AMBIGUOUS)
-def test_a_doubt_is_refused_and_its_option_settles_it(text, message, options, expected):
-    with pytest.raises(ValueError, match=message):
-        read(text)
-    close(read(text, **options)["x"], expected)
+def test_weeks_and_days():
+    assert read("d,x\n2020-W52,1\n2020-W53,2\n2021-W01,3\n").index[-1].end_time.day == 10
+    table = read("year,month,day,x\n2020,2,28,1\n2020,2,29,2\n2020,3,1,3\n")
+    assert table.index.equals(pd.period_range("2020-02-28", periods=3))
 
 
-@pytest.mark.parametrize(
-    ("text", "message"),
-    [
-        ("", "no dates"),
-        ("d;v\n2020-01;5,125\n2020-02;48,375\n2020-03;100\n", "decimal="),
-        ("d\tv\n2020-01\t987\n2020-02\t12.345\n2020-03\t11.300\n", "decimal="),
-        (
-            "date,a,date,b\n2020-01,1,2019-01,10\n2020-02,2,2019-02,20\n",
-            "column 3 starts other dates",
-        ),
-        (
-            "date,sales\n2020-01,1\n2020-02,2\n\ndate,costs\n2020-03,100\n2020-04,200\n",
-            "row 5.*another table",
-        ),
-        ("Year,Oct,Nov,Dec,Jan\n2020,1,2,3,4\n2021,5,6,7,8\n", "not calendar years"),
-        ("y,m,v\n2020,Nov,1\n,Dec,2\n,Jan,3\n", "row 4.*another calendar year"),
-        ("Year,Jan,Feb,Mar,Apr,Mya,Jun\n2020,1,2,3,4,5,6\n2021,1,2,3,4,5,6\n", "under 'Mya'"),
-        ("d,v\n2008-09,1\n2009-10,2\n2010-11,3\n", "fiscal years"),
-        ("d,v\n10-Mar,1\n11-Mar,2\n12-Mar,3\n", "days or years"),
-        (
-            "d,v\n" + "".join(f"{y}-{m:02}-01,1\n" for y in (20, 21) for m in range(1, 13)),
-            "not evenly spaced",
-        ),
-        ("d,v\nJan-20,1\nFeb-20,2\nMar-20,3\nArp-20,4\n", "holds 'Arp-20'"),
-        ("date,a,b\n2020-01,1,(5.2)\n2020-02,2,(3.1)\n", "`b`: row 2"),
-        ('date,a,note\nJan-20,1,\nFeb-20,3,"rev\nMar-20,5,\n', "opens a quote"),
-        ("a,b\n1,2\n3,4\n", "no dates"),
-        ("d,x\n2020-01,a\n2020-02,b\n", "no numbers"),
-        ("d,x\n2020-01,1\n2020-01,2\n2020-02,2\n", "2020-01 has two values, at row 2.*row 3"),
-        ("d,x\n2020-01,1\nFbe 2020,2\n2020-03,3\n", "row 3, column 1 holds 'Fbe 2020'"),
-        ("d,x\n2020-11,1\n2020-12,2\n2020-13,3\n", "row 4, column 1 holds '2020-13'"),
-        ("d,x\n2020-01,1\n2020-02,2\n,3\n", "row 4, column 1"),
-        ("d,x\n2021-01-31,1\n2021-02-31,2\n", "row 3, column 1 is not a day"),
-        ("d,x\n2020-01,1,234\n2020-02,1,240\n", "split at a ','"),
-        ("d;x\n2020-01;1,5\n2020-02;2.5\n", "row 3, column 2 holds '2.5'"),
-        ('d,x\n2020-01,1\n2020-02,2\n2020-03,"3\n2020-04,4\n', "row 4 opens a quote"),
-        ("d x y\n2020-01 1 2\n2020-02 3\n2020-03 5 6\n", "row 3.*too few values"),
-        ("d,x\n2020-01,1\n2020-02,inf\n2020-03,3\n", "holds 'inf'"),
-        ("d,x\n1500-01-01,1\n2999-01-01,2\n2999-01-02,3\n", "200,000 periods"),
-    ],
-)
-def test_refuses(text, message):
-    with pytest.raises(ValueError, match=message):
-        read(text)
-
-
-def test_limits_on_size(tmp_path, monkeypatch):
-    with (tmp_path / "huge.csv").open("wb") as file:
-        file.truncate(sheets.MAX_BYTES + 1)
-    with pytest.raises(ValueError, match="200,000,000 bytes"):
-        read_series(tmp_path / "huge.csv")
-
-    monkeypatch.setattr(sheets, "MAX_UNPACKED_BYTES", 10**6)
-    swollen = io.BytesIO(workbook(A=[["d", "x"]]))
-    with zipfile.ZipFile(swollen, "a", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("xl/sharedStrings2.xml", " " * 10**6)
-    with pytest.raises(ValueError, match="once unpacked"):
-        read_series(swollen.getvalue())
-    with pytest.raises(ValueError, match="30,000,000 cells"):
-        read("2020-01,1\n" * 4000 + "," * 10_000 + "x")
-
-
-def test_code_pages():
-    assert list(
-        read_series("d,été,".encode() + "août\n2020-01,1,2\n2020-02,3,4".encode("cp1252"))
-    ) == ["été", "août"]
-    russian = "d,Выпуск\n2020-01,1\n2020-02,3".encode("cp1251")
-    with pytest.raises(ValueError, match="encoding='cp1251'"):
-        read_series(russian)
-    assert list(read_series(russian, encoding="cp1251")) == ["Выпуск"]
-
-
-def test_other_formats_are_named():
-    for content, message in [
-        (b"\xd0\xcf\x11\xe0..", "old .xls"),
-        (b"PK\x03\x04..", "damaged"),
-        (b"\x81\x00\x8d" * 9, "not text"),
-    ]:
-        with pytest.raises(ValueError, match=message):
-            read_series(content)
+def test_a_series_is_chosen_by_its_name_its_id_or_a_part_of_its_name():
+    text = ",Retail sales,Car sales\nID,A1,A2\n2020-01,1,2\n2020-02,3,4\n"
+    for wanted in ("Car sales", "car SALES", "a2", "car"):
+        assert list(read(text, series=wanted)) == ["Car sales"]
+    long = "date,name,id,value\n2020-01,Tea,T7,1\n2020-02,Tea,T7,2\n2020-01,Rice,R9,3\n2020-02,Rice,R9,4\n"
+    assert list(read(long, series=["R9", "Tea"])) == ["Rice", "Tea"]

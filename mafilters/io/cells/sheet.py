@@ -1,0 +1,105 @@
+"""A rectangle of cells, which knows where each one stood in the file."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import chain
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mafilters._checks import Flags, Floats, Integers
+from mafilters.io.cells.limits import check_cells
+
+Cells: TypeAlias = NDArray[np.object_]  # of text; an empty cell is ""
+Lines: TypeAlias = Sequence[int] | Integers  # positions of rows, or of columns
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """The cells of a text file or of a worksheet, without the empty rows.
+
+    Where dates run across, the later stages work on the ``transposed`` sheet. They can then
+    always take dates to run down, while messages still name the rows and columns of the file.
+    """
+
+    cells: Cells
+    filled: Flags
+    rows: Integers  # the number of each row in the file, from 1
+    columns: Integers
+    turned: bool = False
+    delimiter: str = ""  # of a text file
+    name: str = ""  # of a worksheet
+    stored: Floats | None = None  # the cells that a workbook holds as numbers; NaN elsewhere
+    day_zero: str = "1899-12-30"  # from which plain serial dates count
+
+    @classmethod
+    def of(cls, rows: Sequence[Sequence[str]], numbers: Lines, **details: Any) -> Sheet:
+        cells = rectangle(rows, "")
+        filled = cells != ""
+        kept = filled.any(axis=1)
+        width = np.flatnonzero(filled.any(axis=0)).max(initial=-1) + 1
+        columns = np.arange(1, width + 1)
+        kept_numbers = np.asarray(numbers, dtype=np.intp)[kept]
+        return cls(cells[kept, :width], filled[kept, :width], kept_numbers, columns, **details)
+
+    def transposed(self) -> Sheet:
+        return replace(
+            self,
+            cells=self.cells.T,
+            filled=self.filled.T,
+            rows=self.columns,
+            columns=self.rows,
+            turned=not self.turned,
+            stored=None if self.stored is None else self.stored.T,
+        )
+
+    def block(self, rows: Lines, columns: Lines) -> Cells:
+        return self.cells[np.ix_(np.asarray(rows, np.intp), np.asarray(columns, np.intp))]
+
+    def place(self, row: int, column: int) -> str:
+        """Name one cell, as in "row 3, column 2"."""
+        where = self.span(rows=[row], columns=[column])
+        return f"sheet {self.name!r}, {where}" if self.name else where
+
+    def span(self, *, rows: Lines = (), columns: Lines = (), most: int | None = None) -> str:
+        """Name rows and columns as the options do: "rows 2-9, column 4". Cut it after ``most``."""
+        down, across = _runs(self.rows, rows), _runs(self.columns, columns)
+        if self.turned:
+            down, across = across, down
+        parts = [_worded("row", down, most), _worded("column", across, most)]
+        return ", ".join(part for part in parts if part)
+
+
+def rectangle(rows: Sequence[Sequence[Any]], padding: Any) -> Cells:
+    """Return rows of any lengths as one array."""
+    lengths = np.array([len(row) for row in rows], dtype=np.intp)
+    width = int(lengths.max(initial=0))
+    check_cells(len(rows) * width)
+    cells = np.full((len(rows), width), padding, dtype=object)
+    cells[np.arange(width) < lengths[:, None]] = np.fromiter(chain.from_iterable(rows), object)
+    return cells
+
+
+def _runs(numbers: Integers, lines: Lines) -> list[str]:
+    """Write neighbouring lines as a range."""
+    if not len(lines):
+        return []
+    ordered = np.unique(lines)
+    breaks = np.flatnonzero(np.diff(ordered) > 1)
+    firsts = numbers[ordered[np.append(0, breaks + 1)]]
+    lasts = numbers[ordered[np.append(breaks, -1)]]
+    pairs = zip(firsts.tolist(), lasts.tolist(), strict=True)
+    return [str(first) if first == last else f"{first}-{last}" for first, last in pairs]
+
+
+def _worded(noun: str, runs: list[str], most: int | None) -> str:
+    if not runs:
+        return ""
+    if len(runs) > 1 or "-" in runs[0]:
+        noun += "s"
+    if most is not None and len(runs) > most:
+        runs = [*runs[: most - 1], "...", runs[-1]]
+    return f"{noun} {','.join(runs)}"

@@ -1,0 +1,113 @@
+"""Split text into cells."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator
+
+from mafilters.io.cells.limits import check_cells
+from mafilters.io.cells.sheet import Sheet
+from mafilters.io.dates import read_date, read_period
+from mafilters.io.numbers import read_number
+from mafilters.io.options import Options, give
+
+_ALIGNED = "  "  # runs of spaces, which let a heading hold single ones
+_DELIMITERS = ("\t", ";", "|", ",", _ALIGNED, " ")
+_SAMPLED_LINES = 20  # from the top of the file, and as many again from the rest
+_SAMPLED_CHARACTERS = 2000
+_SAMPLED_CELLS = 40
+
+
+def text_sheet(text: str, options: Options) -> Sheet:
+    if "\r" in text:
+        text = re.sub(r"\r*\n|\r", "\n", text)
+    lines = io.StringIO(text).readlines()
+    delimiter = options.delimiter or _delimiter(lines)
+    lines = _evened(lines, delimiter)
+    separator = "\t" if delimiter == _ALIGNED else delimiter
+    check_cells(len(lines) + sum(line.count(separator) for line in lines))
+
+    if '"' in text:
+        numbered = dict(_quoted_rows(lines, separator, options))
+        numbers, rows = list(numbered), list(numbered.values())
+    else:
+        numbers = list(range(1, len(lines) + 1))
+        rows = [line.rstrip("\n").split(separator) for line in lines]
+    if re.search(r"[^\S\n]", text):
+        rows = [[cell.strip() for cell in row] for row in rows]
+    return Sheet.of(rows, numbers, delimiter=delimiter[0])
+
+
+def _evened(lines: list[str], delimiter: str) -> list[str]:
+    """Where spaces split the cells, leave one character between each two."""
+    if delimiter == _ALIGNED:
+        return [re.sub(r"\s{2,}", "\t", line.strip()) for line in lines]
+    if delimiter == " ":
+        return [re.sub(r"[ \t]+", " ", line.strip()) for line in lines]
+    return lines
+
+
+def _quoted_rows(
+    lines: list[str], separator: str, options: Options
+) -> Iterator[tuple[int, list[str]]]:
+    """Yield each row with the number of its first line: a quoted cell may span several."""
+    for number in options.skip.row_numbers(len(lines)):
+        if lines[number - 1].count('"') % 2:
+            lines[number - 1] = lines[number - 1].replace('"', "")
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    number = 1
+    try:
+        for row in reader:
+            if reader.line_num > number:
+                if _holds_observations(row, separator):
+                    raise csv.Error
+                row = [cell.replace("\n", " ") for cell in row]
+            yield number, row
+            number = reader.line_num + 1
+    except csv.Error:
+        offer = give({"skip": options.skip.plus(f"row {number}")})
+        raise ValueError(
+            f"row {number} opens a quote that swallows the next rows; close it, or {offer}"
+        ) from None
+
+
+def _holds_observations(row: list[str], separator: str) -> bool:
+    """Say whether a cell has a later line that starts with a date and holds a number."""
+    for line in (line for cell in row for line in cell.split("\n")[1:]):
+        fields = [field.strip('" ') for field in line.split(separator)]
+        if len(fields) > 1 and any(map(read_date, fields[:3])) and any(map(read_number, fields)):
+            return True
+    return False
+
+
+def _delimiter(lines: list[str]) -> str:
+    """Return the delimiter that makes the most dates and numbers of a sample of lines."""
+    rest = lines[_SAMPLED_LINES:]
+    sampled = lines[:_SAMPLED_LINES] + rest[:: len(rest) // _SAMPLED_LINES + 1]
+    sample = [line[:_SAMPLED_CHARACTERS].rstrip("\n") for line in sampled]
+    present = [mark for mark in _DELIMITERS if any(mark in line for line in sample)]
+    if len(present) < 2:
+        return present[0] if present else "\t"
+    return max(present, key=lambda mark: _understood(sample, mark))
+
+
+def _understood(lines: list[str], delimiter: str) -> float:
+    """Count the characters that fall in cells that are dates or numbers."""
+    separator = "\t" if delimiter == _ALIGNED else delimiter
+    total = 0.0
+    for row in _each_alone(_evened(lines, delimiter), separator):
+        cells = [cell.strip() for cell in row[:_SAMPLED_CELLS]]
+        known = [
+            cell for cell in cells if read_number(cell) or read_date(cell) or read_period(cell)
+        ]
+        count = sum(len(cell) for cell in known) if len(cells) > 1 else 0
+        # Spaces also stand inside names and dates, so they count in full only between numbers.
+        doubtful = delimiter[0] == " " and not all(map(read_number, cells))
+        total += count / 2 if doubtful else count
+    return total
+
+
+def _each_alone(lines: list[str], separator: str) -> Iterable[list[str]]:
+    """Split line by line, so that a quote cut open by the sampling swallows nothing."""
+    for line in lines:
+        yield from csv.reader([line], delimiter=separator, skipinitialspace=True)

@@ -1,0 +1,79 @@
+"""The rows above the body that name its columns."""
+
+import numpy as np
+
+from mafilters.io.dates import plain, read_date
+from mafilters.io.layout import words
+from mafilters.io.layout.axis import HEADER_ROWS, Axis
+from mafilters.io.numbers import read_number
+
+
+def line(axis: Axis, row: int, columns: list[int], shift: int = 0) -> list[str]:
+    """Return a row's cells over some columns. A rule such as "-----" counts as empty."""
+    cells = [""] * shift + axis.sheet.cells[row].tolist()
+    return [cells[column] if cells[column].strip("-_=") else "" for column in columns]
+
+
+def header_rows(axis: Axis) -> list[int]:
+    """Return the rows that could name the columns."""
+    sheet = axis.sheet
+    above = np.flatnonzero(~axis.options.skip.on(sheet)[0][: axis.top]).tolist()
+    if not axis.options.values.on(sheet)[0].any() or not axis.columns:
+        return above[-HEADER_ROWS:]
+    # The stated rows may start in the middle of a table, or in a second one.
+    rows: list[int] = []
+    for row in reversed(above):
+        if not any(map(read_date, line(axis, row, list(axis.columns)))):
+            rows.append(row)
+        elif rows:
+            break
+    return rows[:HEADER_ROWS][::-1]
+
+
+def main_row(axis: Axis, rows: list[int], numeric: list[int]) -> int | None:
+    """Return the row that best tells the columns of numbers apart."""
+    if len(rows) < 2:
+        return rows[0] if rows else None
+    return max(rows, key=lambda row: _merit(axis, row, numeric))
+
+
+def names_the_dates(axis: Axis, row: int) -> bool:
+    return any(words.TIME.fullmatch(plain(cell)) for cell in line(axis, row, list(axis.columns)))
+
+
+def _merit(axis: Axis, row: int, numeric: list[int]) -> tuple[bool, int, bool, bool, int]:
+    """Each item settles what those before it leave tied."""
+    names = [name for name in line(axis, row, numeric) if name]
+    labelled = names_the_dates(axis, row)
+    is_full_header = labelled and len(names) == len(numeric) and not any(map(read_date, names))
+    distinct = {name for name in names if labelled or not (read_number(name) or read_date(name))}
+    no_gap_below = axis.sheet.rows[axis.top] - axis.sheet.rows[row] == axis.top - row
+    is_caption = "".join(line(axis, row, list(axis.columns))).endswith(":")
+    return is_full_header, len(distinct), bool(no_gap_below), not is_caption, -row
+
+
+def naming_rows(axis: Axis, rows: list[int], main: int, columns: list[int]) -> list[int]:
+    """Return every row that varies over the columns, for when the main one is not enough."""
+    varying = [row for row in rows if len(set(_spread(line(axis, row, columns)))) > 1]
+    return varying or [main]
+
+
+def joined(axis: Axis, rows: list[int], columns: list[int], shift: int = 0) -> list[str]:
+    """Return the name that some rows give to each of the columns."""
+    lines = []
+    for row in rows:
+        cells = line(axis, row, columns, shift)
+        spread = _spread(cells)
+        lines.append(spread if len(set(spread)) > 1 else cells)
+    if not lines:
+        return [""] * len(columns)
+    return [", ".join(part for part in parts if part) for parts in zip(*lines, strict=True)]
+
+
+def _spread(cells: list[str]) -> list[str]:
+    """A heading over several columns is written in the first of them."""
+    spread, last = [], ""
+    for cell in cells:
+        last = cell or last
+        spread.append(last)
+    return spread

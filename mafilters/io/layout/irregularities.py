@@ -1,0 +1,196 @@
+"""Refuse a layout that would lose or misplace numbers, and offer the options that mend it."""
+
+import re
+
+import numpy as np
+
+from mafilters._checks import Integers
+from mafilters.io import dates as kinds
+from mafilters.io.dates import COULD_BE_A_VALUE, plain, read_date, read_dates, read_season
+from mafilters.io.layout import headings, words
+from mafilters.io.layout.axis import Axis, are_years, open_rows
+from mafilters.io.layout.columns import distinct_sample
+from mafilters.io.numbers import are_numbers, is_mark, read_numbers
+
+_A_YEAR = re.compile(r"(?<!\d)(19|20)\d\d(?!\d)")
+
+
+def undated_rows(axis: Axis) -> Integers:
+    """Return the rows that have no date, apart from those that the options close."""
+    undated = open_rows(axis.sheet, axis.options)
+    undated[axis.rows] = undated[axis.rows - axis.merged] = False
+    return np.flatnonzero(undated)
+
+
+def rows_of_numbers(axis: Axis, columns: list[int]) -> Integers:
+    """Return the undated rows that hold a number in one of the columns."""
+    rows = undated_rows(axis)
+    return rows[are_numbers(axis.sheet.block(rows, columns)).any(axis=1)]
+
+
+def _label(axis: Axis, row: int) -> str:
+    return " ".join(axis.sheet.cells[row, sorted(axis.columns)]).strip()
+
+
+def refuse_undated_rows(axis: Axis, numeric: list[int]) -> None:
+    """A row of numbers with a faulty date must not vanish as if it were a heading or a footer."""
+    faulty = [row for row in rows_of_numbers(axis, numeric).tolist() if _needs_a_date(axis, row)]
+    if faulty:
+        raise ValueError(
+            f"{axis.place(faulty[0])} holds {_label(axis, faulty[0])!r:.60} where a date should "
+            f"be; correct it, or {axis.give(axis.skipping(rows=faulty))}"
+        )
+
+
+def _needs_a_date(axis: Axis, row: int) -> bool:
+    first, last = axis.top, axis.rows[-1]
+    if first < row < last:
+        return True
+    label = _label(axis, row)
+    if row == last + 1 and axis.sheet.rows[row] == axis.sheet.rows[last] + 1:
+        return _is_like_a_date(axis, label) or (not label and axis.sheet.delimiter != " ")
+    return row == first - 1 and not axis.seasons and _is_like_a_date(axis, label)
+
+
+def _is_like_a_date(axis: Axis, label: str) -> bool:
+    if read_season(label):
+        return True
+    if len(label) >= 30 or "=" in label or not re.search(r"\d\d", label):
+        return False
+    return len(label) <= len(_label(axis, axis.top)) + 4 or _A_YEAR.search(label) is not None
+
+
+def refuse_short_rows(axis: Axis, columns: list[int], *, unfinished: int = 0) -> None:
+    """Where spaces split the cells, a missing one shifts the rest. The last rows may be spared."""
+    if axis.sheet.delimiter != " " or len(columns) < 2:
+        return
+    rows, filled = axis.rows[: len(axis.rows) - unfinished], axis.sheet.filled
+    short = rows[filled[rows, columns[0]] & ~filled[rows, columns[-1]]]
+    if len(short):
+        raise ValueError(
+            f"{axis.sheet.place(short[0], 0)} starts a line with too few values, and spaces cannot "
+            f"show which are absent; write NA for them, or {axis.give(axis.skipping(rows=short))}"
+        )
+
+
+def shift_of_headings(axis: Axis, rows: list[int], main: int, numeric: list[int]) -> int:
+    """Explain a last column of numbers with no heading, or refuse it."""
+    sheet = axis.sheet
+    bare = [column for column in numeric if not sheet.filled[rows, column].any()]
+    if not sheet.delimiter or sheet.turned or bare[-1:] != [len(sheet.columns) - 1]:
+        return 0
+    if axis.options.values.on(sheet)[1].any():
+        return 0
+    # R writes no heading over the names of the rows.
+    one_short = len(bare) == 1 and sheet.filled[main, 0] and sheet.filled[axis.top, -1]
+    if one_short and sheet.delimiter != "," and not headings.names_the_dates(axis, main):
+        return 1
+    row = axis.rows[sheet.filled[axis.rows, bare[0]]][0]
+    raise ValueError(
+        f"{sheet.place(row, bare[0])} has no heading, so a number may have been split at a "
+        f"{sheet.delimiter!r}; quote such numbers; if it is a series of its own, "
+        f"{axis.give({'values': sheet.span(columns=numeric)})}"
+    )
+
+
+def refuse_other_tables(axis: Axis, numeric: list[int], others: dict[int, str]) -> None:
+    """A second table, beside the first or under it, has its own dates or its own headings."""
+    if not numeric:
+        return
+    if not axis.options.values.on(axis.sheet)[1].any():
+        for column, heading in others.items():
+            if numeric[0] < column < numeric[-1] and not words.ABOUT_THE_SERIES.search(heading):
+                _refuse_table_beside(axis, column, numeric)
+    if not axis.sheet.turned:
+        _refuse_table_below(axis, numeric)
+
+
+def _refuse_table_beside(axis: Axis, column: int, numeric: list[int]) -> None:
+    sheet = axis.sheet
+    sample = [read_date(cell) for cell in distinct_sample(axis.body(column))]
+    clear = [date for date in sample if date and date.kind not in COULD_BE_A_VALUE]
+    if len(clear) <= len(sample) / 2:
+        return
+    own = read_dates(axis.body(column))
+    if (own["kind"] != kinds.NOT_A_DATE).mean() <= 0.5 or np.array_equal(own, axis.dates):
+        return
+    left = sheet.span(columns=[at for at in numeric if at < column])
+    right = [at for at in numeric if at > column]
+    right = right[: np.searchsorted(np.array(right) - np.arange(len(right)), right[0], "right")]
+    offers = axis.give(
+        {"dates": axis.span(), "values": left},
+        {"dates": sheet.span(columns=[column]), "values": sheet.span(columns=right)},
+    )
+    raise ValueError(
+        f"{sheet.place(axis.top, column)} starts other dates; to read one table at a time, {offers}"
+    )
+
+
+def _refuse_table_below(axis: Axis, numeric: list[int]) -> None:
+    sheet, undated = axis.sheet, undated_rows(axis)
+    inside = undated[(undated > axis.top) & (undated < axis.rows[-1])].tolist()
+    above = {tuple(sheet.cells[row, numeric]) for row in headings.header_rows(axis) if inside}
+    starts = []
+    for row in inside:
+        cells = tuple(sheet.cells[row, numeric])
+        if cells not in above and not any(map(is_mark, cells)):
+            starts.append(row)
+    if not starts:
+        return
+    stops = [row for row in starts if row > axis.rows[axis.rows > starts[0]][0]]
+    second = range(axis.rows[axis.rows > starts[0]][0], stops[0] if stops else axis.rows[-1] + 1)
+    offers = axis.give(
+        {"values": sheet.span(rows=range(axis.top, starts[0]))},
+        {"values": sheet.span(rows=second)},
+        axis.skipping(rows=starts),
+    )
+    raise ValueError(
+        f"{sheet.place(starts[0], 0)} starts another table; to read the first, the second, or "
+        f"all as one, {offers}"
+    )
+
+
+def refuse_odd_grid(axis: Axis, numeric: list[int]) -> None:
+    sheet = axis.sheet
+    if max(axis.seasons) >= len(sheet.columns):
+        raise ValueError(f"the grid from {axis.place(axis.top)} on lacks a column; save it as CSV")
+    heading = sheet.cells[axis.season_row].tolist()
+    odd = [
+        column
+        for column in numeric
+        if column > min(axis.seasons)
+        and column not in axis.seasons
+        and not words.YEARLY_SUMMARY.search(plain(heading[column]))
+    ]
+    if odd:
+        raise ValueError(
+            f"{sheet.place(axis.top, odd[0])} is under {heading[odd[0]]!r}, "
+            "which is not a month or a quarter; correct the heading, "
+            f"or {axis.give(axis.skipping(columns=odd))}"
+        )
+    refuse_short_rows(axis, sorted(axis.seasons), unfinished=1)
+
+
+def refuse_hidden_periods(axis: Axis) -> None:
+    """Beside repeated years, 1, 2, 3, 4, 1, 2... may be quarters, or the codes of four series."""
+    if len(axis.columns) > 1 or axis.seasons or not are_years(axis) or not axis.repeats:
+        return
+    sheet, options = axis.sheet, axis.options
+    closed = options.names.on(sheet)[1] | options.values.on(sheet)[1] | options.skip.on(sheet)[1]
+    year = axis.columns[0]
+    for column in {year - 1, year + 1}.intersection(np.flatnonzero(~closed).tolist()):
+        heading = "".join(axis.headings(column)[-1:])
+        if words.CODE.fullmatch(heading) or words.GROUP.search(heading):
+            continue
+        numbers = read_numbers(axis.body(column))[0]
+        counts_up = (np.abs(np.diff(numbers)) == 1) & (np.diff(axis.dates["year"]) == 0)
+        full_cycle = any(set(numbers.tolist()) == set(range(1, n + 1)) for n in (2, 4, 12))
+        if full_cycle and counts_up.mean() > 0.4:
+            offers = axis.give(
+                {"dates": sheet.span(columns=[year, column])},
+                {"dates": axis.span(), "names": sheet.span(columns=[column])},
+            )
+            raise ValueError(
+                f"the numbers from {sheet.place(axis.top, column)} on may be parts of the year, "
+                f"or the codes of several series; {offers}"
+            )

@@ -1,0 +1,128 @@
+"""Look for the time axis. A bounded sample picks a few lines, and only those are read whole."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from mafilters.io import dates as kinds
+from mafilters.io.cells.sheet import Sheet
+from mafilters.io.dates import COULD_BE_A_VALUE, read_date, read_period
+from mafilters.io.layout import words
+from mafilters.io.layout.axis import (
+    HEADER_ROWS,
+    Axis,
+    are_years,
+    one_column,
+    opened,
+    with_periods,
+    with_seasons,
+)
+from mafilters.io.layout.evidence import Evidence, behaves_like_dates, evidence_for, fills_the_year
+from mafilters.io.options import Options
+
+_FIRST_LINES, _LAST_LINES = 100, 5  # the columns, and the rows, in which dates are looked for
+_SAMPLED_CELLS = 24  # of each line
+_SHORTLIST = 4  # the lines read whole, down and across
+_MOST_SEASONS = 17  # in a grid: months, quarters and the year
+
+
+@dataclass(frozen=True)
+class Found:
+    """The likeliest axis, and any others that fit about as well."""
+
+    best: Evidence
+    rivals: list[Axis]
+
+
+def find_axis(sheet: Sheet, options: Options) -> Found | None:
+    found = _candidates(sheet, options)
+    height, width = sheet.cells.shape
+    most_across = width * min(height, _MOST_SEASONS)
+    if not any(one.sure and one.count > 2 * most_across for one in found):
+        found += _candidates(sheet.transposed(), options)
+    found = [one for one in found if not any(other.explains_away(one) for other in found)]
+    if not found:
+        return None
+    best = max(found, key=lambda one: one.strength)
+    return Found(best, [one.axis for one in found if one.rivals(best)])
+
+
+def _candidates(sheet: Sheet, options: Options) -> list[Evidence]:
+    """Return the axes that could run down this sheet."""
+    closed = options.skip.on(sheet)[1] | options.values.on(sheet)[1] | options.names.on(sheet)[1]
+    usable = np.flatnonzero(~closed & (sheet.filled.sum(axis=0) > 1)).tolist()
+    columns = list(dict.fromkeys(usable[:_FIRST_LINES] + usable[-_LAST_LINES:]))
+    promise = {column: _promise(sheet, options, column) for column in columns}
+    shortlist = sorted(columns, key=promise.__getitem__, reverse=True)[:_SHORTLIST]
+
+    axes = []
+    for column in sorted(shortlist):
+        if promise[column] == (False, False, 0):
+            continue
+        axis = one_column(sheet, options, column)
+        if len(axis.rows) and behaves_like_dates(axis):
+            axes.append(axis)
+            if are_years(axis):
+                axes += [*_with_period_columns(axis, columns), *_grids(axis)]
+    found = (evidence_for(axis) for axis in map(opened, axes) if len(axis.rows))
+    return [one for one in found if one.enough]
+
+
+def sample_of(sheet: Sheet, column: int) -> list[str]:
+    rows = np.flatnonzero(sheet.filled[:, column])
+    return list(sheet.cells[rows[:: len(rows) // _SAMPLED_CELLS + 1], column])
+
+
+def _promise(sheet: Sheet, options: Options, column: int) -> tuple[bool, bool, int]:
+    """Rank a column by a sample: clear dates first, then years, then other numbers like dates."""
+    if options.date_format:
+        return True, False, 0
+    sample = sample_of(sheet, column)
+    counts = Counter(date.kind for date in map(read_date, sample) if date)
+    total = counts.total()
+    if total < len(sample) / 8:
+        return False, False, 0
+    named = words.TIME.fullmatch(kinds.plain(sample[0])) is not None
+    clear = total - sum(counts[kind] for kind in COULD_BE_A_VALUE)
+    has_years = counts[kinds.YEAR] + counts[kinds.SPAN] > 0
+    if total < 2 and not has_years and not named:
+        return False, False, 0
+    return clear >= 2 or named, has_years, total
+
+
+def _with_period_columns(years: Axis, columns: list[int]) -> Iterator[Axis]:
+    """Yield the years joined to each column that could hold months, quarters or the like."""
+    year = years.columns[0]
+    named = {column: words.period_kind(years.headings(column)) for column in columns}
+    day = next((column for column, kind in named.items() if kind == kinds.DAY), None)
+    distinct_years = years.codes.max() + 1
+    for column, kind in named.items():
+        headings = years.headings(column)
+        if column in (year, day) or headings[-1:] == ["series"]:
+            continue
+        # Plain numbers are periods under a heading that says so, or unnamed beside the years.
+        if column == year + 1 and not headings and len(years.rows) > 1.5 * distinct_years:
+            kind = kinds.NUMBERED
+        if kind is None and not _names_seasons(years.sheet, column):
+            continue
+        axis = with_periods(years, column, kind, day)
+        if len(axis.rows) >= len(years.rows) / 2 and fills_the_year(axis.dates, distinct_years):
+            yield axis
+
+
+def _names_seasons(sheet: Sheet, column: int) -> bool:
+    sample = sample_of(sheet, column)
+    return sum(read_period(cell) is not None for cell in sample) >= len(sample) / 8
+
+
+def _grids(years: Axis) -> Iterator[Axis]:
+    """Yield the years joined to each row above them that names four seasons or more."""
+    for row in range(max(years.top - HEADER_ROWS, 0), years.top):
+        if years.sheet.filled[row].sum() < 4:
+            continue
+        grid = with_seasons(years, row)
+        seasons = np.array(list(set(grid.seasons.values())), kinds.DATE_FIELDS)
+        if len(seasons) >= 4 and fills_the_year(seasons, len(years.rows)):
+            yield grid

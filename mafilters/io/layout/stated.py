@@ -1,0 +1,98 @@
+"""Build the time axis where the user says that it is."""
+
+import numpy as np
+
+from mafilters._checks import Integers
+from mafilters.io import dates as kinds
+from mafilters.io.cells.sheet import Sheet
+from mafilters.io.dates import DATE_FIELDS, PER_YEAR, read_date
+from mafilters.io.layout import words
+from mafilters.io.layout.axis import (
+    Axis,
+    are_years,
+    one_column,
+    open_rows,
+    opened,
+    with_periods,
+    with_seasons,
+)
+from mafilters.io.numbers import are_numbers, read_numbers
+from mafilters.io.options import Options
+
+
+def stated_axis(sheet: Sheet, options: Options) -> Axis:
+    rows, columns = (np.flatnonzero(flags) for flags in options.dates.on(sheet))
+    if len(rows) and not len(columns):
+        sheet, rows, columns = sheet.transposed(), columns, rows
+
+    axis: Axis | None = None
+    if options.dates.first_date:
+        axis = _counted(sheet, options, columns)
+    elif len(rows) == len(columns) == 1:
+        row, column = int(rows[0]), int(columns[0])
+        axis = _grid(sheet, options, row, column) or _grid(sheet.transposed(), options, column, row)
+    elif not len(rows) and len(columns) == 1:
+        axis = one_column(sheet, options, int(columns[0]))
+    elif not len(rows) and len(columns) in (2, 3):
+        axis = _year_and_period(sheet, options, columns.tolist())
+
+    if axis is None or not len(opened(axis).rows):
+        raise ValueError(
+            f"dates={', '.join(options.dates.texts)!r} gives no dates; name one row or column of "
+            "dates, or a year and a period as in 'columns 1,2'; for an unusual form of date, "
+            "give date_format='%d/%m/%Y' or the like"
+        )
+    return opened(axis)
+
+
+def _grid(sheet: Sheet, options: Options, row: int, column: int) -> Axis | None:
+    years = one_column(sheet, options, column)
+    years = years.only(years.rows > row)
+    if not are_years(years):
+        return None
+    grid = with_seasons(years, row, kinds.NUMBERED)
+    return grid if grid.seasons else None
+
+
+def _year_and_period(sheet: Sheet, options: Options, columns: list[int]) -> Axis | None:
+    """The columns may come in any order: the years, and the days, show which they are."""
+    candidates = (one_column(sheet, options, column) for column in columns)
+    years = next(filter(are_years, candidates), None)
+    if years is None:
+        return None
+    others = [column for column in columns if column != years.columns[0]]
+    highest = {
+        column: np.nanmax(read_numbers(sheet.cells[years.top :, column])[0], initial=0)
+        for column in others
+    }
+    named = {column: words.period_kind(years.headings(column)) for column in others}
+    period, *day = sorted(others, key=lambda at: (named[at] == kinds.DAY, highest[at] > 12))
+    if day:
+        return with_periods(years, period, kinds.MONTH, day[0])
+    unnamed = kinds.WEEK if highest[period] in (52, 53) else kinds.NUMBERED
+    return with_periods(years, period, named[period] or unnamed, None)
+
+
+def _counted(sheet: Sheet, options: Options, columns: Integers) -> Axis:
+    """Date each line by its distance from the first that holds a number."""
+    first = read_date(options.dates.first_date or "")
+    if first is None or first.kind not in PER_YEAR or first.year < 100:
+        raise ValueError(
+            f"dates cannot be counted from {options.dates.first_date!r}; name a month, a quarter "
+            "or a year, as in dates='from 2020-01' or dates='from 2020Q1'"
+        )
+    for_values = options.values.on(sheet)[1]
+    if not for_values.any():
+        for_values = ~options.skip.on(sheet)[1]
+    for_values[columns] = False
+    allowed = open_rows(sheet, options)
+    numeric = np.flatnonzero(allowed & are_numbers(sheet.cells[:, for_values]).any(axis=1))
+    rows = np.arange(numeric[0], numeric[-1] + 1) if len(numeric) else numeric
+
+    # An empty line is a period too, so count by the file's own numbers.
+    steps = sheet.rows[rows] - sheet.rows[rows[:1]]
+    years, parts = np.divmod(first.part - 1 + steps, PER_YEAR[first.kind])
+    dates = np.zeros(len(rows), DATE_FIELDS)
+    dates["kind"], dates["day"] = first.kind, 1
+    dates["year"], dates["part"] = first.year + years, parts + 1
+    return Axis(sheet, options, tuple(columns.tolist()), rows, dates)

@@ -1,0 +1,81 @@
+"""The layout is shown, can be stated, and leaves nothing out without a word."""
+
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+from formulas import close
+from tables import lines, months, offers, read
+
+from mafilters import DataWarning
+
+NAN = np.nan
+LONG = (
+    "id,geo,when,low,high\n7,FR,2020-01,1,5\n7,FR,2020-02,2,6\n8,DE,2020-01,3,7\n8,DE,2020-02,4,8\n"
+)
+ACROSS = "Sales\nname,unit,2020-01,2020-02,2020-03\ntea,kg,1,2,3\nrice,t,4,5,6\n"
+GRID = "Year,Jan,Feb,Mar,Apr,Total\n2020,1,2,3,4,10\n"
+STATED = [
+    (LONG, {"names": "id", "values": "high"}, {"7": [5, 6], "8": [7, 8]}),
+    (LONG, {"dates": "when", "names": ["geo", "column 1"], "values": "columns 4-"}, {"7, FR, low": [1, 2], "7, FR, high": [5, 6], "8, DE, low": [3, 4], "8, DE, high": [7, 8]}),
+    (LONG, {"values": "rows 4-5, column 4"}, {"low": [3, 4]}),
+    (LONG, {"skip": ["rows 2-3", "id", "low"]}, {"high": [7, 8]}),
+    (ACROSS, {"dates": "row 2", "names": "columns 1 and 2"}, {"tea, kg": [1, 2, 3], "rice, t": [4, 5, 6]}),
+    (ACROSS, {"values": "row 4, columns 3-4"}, {"rice": [4, 5]}),
+    (ACROSS, {"names": "none"}, {"value": [1, 2, 3], "value (2)": [4, 5, 6]}),
+    (GRID, {"dates": "row 1, column 1", "values": "columns 2-3"}, {"value": [1, 2]}),
+    (",2020\nJan,1\nFeb,2\n", {"dates": "row 1, column 1"}, {"value": [1, 2]}),
+    ("kk,vuosi,x\n1,2020,1\n2,2020,2\n", {"dates": "columns 1,2", "frequency": "monthly"}, {"x": [1, 2]}),
+    ("x\n1\n\n3\nNA\n5\n", {"dates": "from 2020-01"}, {"x": [1, NAN, 3, NAN, 5]}),
+    ("x\n1,5\n2,5\n", {"dates": "from 2020-01", "delimiter": ";"}, {"x": [1.5, 2.5]}),
+    (",tammikuu,helmikuu\nx,1,2\n", {"dates": "row 1, from 2020-01"}, {"x": [1, 2]}),
+    ("x:d\n1:2020|001\n2:2020|032\n", {"delimiter": ":", "date_format": "%Y|%j"}, {"x": [1, 2]}),
+    ("y,m,x\n2020,Jan,oops\n,Feb,2\n,Mar,3\n", {"skip": "row 2"}, {"x": [2, 3]}),
+]  # fmt: skip
+
+
+@pytest.mark.parametrize(("text", "options", "expected"), STATED)
+def test_any_part_can_be_stated(text, options, expected):
+    table = read(text, **options)
+    assert list(table) == list(expected)
+    assert table.index[-1] in months("2020-02", 4)
+    close(table, pd.DataFrame(expected))
+
+
+def test_the_sentence():
+    text = "Prices\ndate;tea;note\n02/01/2020;1,5;ok\n02/02/2020;2,5;late\n02/03/2019;2,5;ok\n"
+    assert read(text).attrs["layout"] == (
+        "Dates are in column 1 (monthly, 2019-03 to 2020-02); names are in row 2; values are in "
+        "rows 3-5, column 2 (1 series). Dates are written with the day first; decimals follow a "
+        "comma. Left out: row 1; column 3 (`note`)."
+    )
+
+
+@pytest.mark.parametrize("text", [LONG, ACROSS, GRID, "y,m,v\n2020,Jan,1\n,Feb,2\n"])
+def test_the_places_in_the_sentence_are_options_that_give_the_same_table(text):
+    table = read(text)
+    pattern = r"(Dates|names|values) are in ([^;(]*\d)"
+    stated = {name.lower(): place for name, place in re.findall(pattern, table.attrs["layout"])}
+    assert {"dates", "values"} <= set(stated)
+    pd.testing.assert_frame_equal(read(text, **stated), table)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("d,x,Volume\n2020-01,1,50.0M\n2020-02,2,50.8M\n", r"column 3 \(`Volume`\).*'50.0M'"),
+        (",2020-01,2020-02\nx,1,2\nVolume,5 bn,6 bn\n", r"row 3 \(`Volume`\)"),
+        ("d,x\n2020-01,1\n2020-02,2\nlatest,3\n", "numbers with no date in row 4"),
+    ],
+)
+def test_what_looks_like_data_is_not_left_out_without_a_warning(text, message):
+    with pytest.warns(DataWarning, match=message) as caught:
+        table = read(text)
+    close(table["x"], [1, 2])
+    assert read(text, **offers(caught[0].message)[0]).equals(table)  # and warns no more
+
+
+def test_other_frequencies_are_said_to_be_left_out():
+    text = lines(["d", "x"], [2019, 9], [2020, 9], ["2020-01", 1], ["2020-02", 2])
+    assert "Left out: the annual figures" in read(text).attrs["layout"]
