@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 from typing import TypeAlias
 
 import numpy as np
@@ -18,18 +19,49 @@ Shape: TypeAlias = Callable[[Integers], ArrayLike]
 
 
 class DesignError(ValueError):
-    """No filter meets the request, or none can be computed accurately."""
+    """No filter meets the request, or none can be computed accurately.
+
+    It is a kind of ``ValueError``.
+
+    Examples
+    --------
+    The weights cannot sum to one and to zero at once.
+
+    >>> from mafilters import design
+    >>> impossible = design.preserve(0) + design.cancel(np.ones_like)
+    >>> try:
+    ...     design.solve(design.fidelity(), subject_to=impossible, past=1, future=1)
+    ... except design.DesignError:
+    ...     print("There is no such filter.")
+    There is no such filter.
+    """
 
 
 @dataclass(frozen=True)
 class Condition:
+    """``equations(offsets)`` returns the two sides of ``rows @ weights = values``."""
+
     name: str
     equations: Callable[[Integers], tuple[Floats, Floats]]
 
 
 @dataclass(frozen=True, repr=False)
 class Constraints:
-    """Conditions that a filter must meet exactly. ``Constraints()`` asks for nothing."""
+    """Conditions that a filter must meet exactly.
+
+    Make them with ``preserve``, ``reproduce``, ``cancel``, ``cancel_seasonality`` and ``skip``,
+    and join them with ``+``. ``Constraints()`` asks for nothing.
+
+    Parameters
+    ----------
+    conditions
+        The parts, which those functions fill in. You do not give them yourself.
+
+    Examples
+    --------
+    >>> preserve(1) + skip([0])
+    <Constraints: preserve polynomials of degree 1; skip offsets [0]>
+    """
 
     conditions: tuple[Condition, ...] = ()
 
@@ -42,10 +74,14 @@ class Constraints:
         return bool(self.conditions)
 
     def __repr__(self) -> str:
-        return f"<Constraints: {'; '.join(part.name for part in self.conditions) or 'none'}>"
+        names = "; ".join(condition.name for condition in self.conditions)
+        return f"<Constraints: {names or 'none'}>"
 
 
 NOTHING = Constraints()
+# The filter that leaves every series as it is, and the one that turns every series into zero.
+_IDENTITY = MovingAverage([1.0])
+_ZERO = MovingAverage([0.0])
 
 
 def preserve(degree: int, *, like: MovingAverage | None = None, derivative: int = 0) -> Constraints:
@@ -59,12 +95,29 @@ def preserve(degree: int, *, like: MovingAverage | None = None, derivative: int 
         Instead, give the same result as this filter on those polynomials.
     derivative
         Instead, return this derivative of the polynomial: 1 for its slope.
+
+    Returns
+    -------
+    Constraints
+        ``degree + 1`` equations on the weights.
+
+    Examples
+    --------
+    The least noisy filter that preserves constants is the mean. To preserve straight lines too,
+    it must give more weight to the newest observation.
+
+    >>> from mafilters import design
+    >>> 6 * design.solve(design.fidelity(), subject_to=design.preserve(0), past=2, future=0)
+    MovingAverage([2, 2, 2], past=2)
+    >>> 6 * design.solve(design.fidelity(), subject_to=design.preserve(1), past=2, future=0)
+    MovingAverage([-1, 2, 5], past=2)
     """
     degree = integer("degree", degree)
     derivative = integer("derivative", derivative, most=degree)
     if like is not None and derivative:
         raise ValueError("like= and derivative= each set the result; give only one")
     name = f"preserve polynomials of degree {degree}"
+    target = _IDENTITY if like is None else like
 
     def equations(offsets: Integers) -> tuple[Floats, Floats]:
         if degree >= len(offsets):
@@ -72,53 +125,146 @@ def preserve(degree: int, *, like: MovingAverage | None = None, derivative: int 
                 f"to {name} takes {degree + 1} constraints, more than the {len(offsets)} weights; "
                 f"use a degree of {len(offsets) - 1} or less, or a longer filter"
             )
-        target = MovingAverage([1.0]) if like is None else like
-        rows, at_target, powers = orthonormal(offsets, degree, target.offsets)
+        rows, at_target, coefficients = orthonormal(offsets, degree, target.offsets)
         if derivative:
-            return rows, math.factorial(derivative) * powers[:, derivative]
+            # At zero, a polynomial's derivative of order d is d! times its coefficient of k^d.
+            return rows, math.factorial(derivative) * coefficients[:, derivative]
         return rows, at_target @ target.weights
 
-    return Constraints((Condition(name, equations),))
+    return _constraint(name, equations)
 
 
 def reproduce(shape: Shape, *, like: MovingAverage | None = None) -> Constraints:
-    """Leave the series ``shape(offsets)`` unchanged at offset zero, or treat it ``like`` a filter.
+    """Leave a series of your own unchanged at offset zero.
 
-    ``shape`` returns one value for each offset, or one column of values for each of several series.
+    Parameters
+    ----------
+    shape
+        A function that takes an array of offsets, and returns the series' value at each.
+        For several series it returns one column each.
+    like
+        Instead, give the same result as this filter on that series.
+
+    Returns
+    -------
+    Constraints
+        One equation for each series.
+
+    Examples
+    --------
+    A series that doubles each period has the values 0.5 and 1 at the offsets -1 and 0.
+    These weights give 0.4 * 0.5 + 0.8 * 1 = 1.
+
+    >>> from mafilters import design
+    >>> doubling = design.reproduce(lambda k: 2.0**k)
+    >>> design.solve(design.fidelity(), subject_to=doubling, past=1, future=0)
+    MovingAverage([0.4, 0.8], past=1)
     """
-    name = f"reproduce {getattr(shape, '__name__', 'a shape').replace('<lambda>', 'a shape')}"
-    return Constraints((Condition(name, lambda offsets: shape_equations(shape, offsets, like)),))
+    equations = partial(shape_equations, shape, like=like)
+    return _constraint(f"reproduce {_name_of(shape)}", equations)
 
 
 def cancel(shape: Shape) -> Constraints:
-    """Turn the series ``shape(offsets)`` into zero."""
-    (condition,) = reproduce(shape, like=MovingAverage([0.0])).conditions
-    name = condition.name.replace("reproduce", "cancel", 1)
-    return Constraints((Condition(name, condition.equations),))
+    """Turn a series of your own into zero at offset zero.
+
+    Parameters
+    ----------
+    shape
+        A function that takes an array of offsets, and returns the series' value at each.
+        For several series it returns one column each.
+
+    Returns
+    -------
+    Constraints
+        One equation for each series.
+
+    Examples
+    --------
+    Keep constants, and remove the zigzag -1, 1, -1.
+
+    >>> from mafilters import design
+    >>> wanted = design.preserve(0) + design.cancel(lambda k: (-1.0) ** k)
+    >>> design.solve(design.fidelity(), subject_to=wanted, past=1, future=1)
+    MovingAverage([0.25, 0.5, 0.25], past=1)
+    """
+    equations = partial(shape_equations, shape, like=_ZERO)
+    return _constraint(f"cancel {_name_of(shape)}", equations)
 
 
 def cancel_seasonality(period: int, *, degree: int = 0) -> Constraints:
-    """Cancel every seasonal pattern whose size evolves as a polynomial of the given degree."""
-    period, degree = integer("period", period, least=2), integer("degree", degree)
+    """Turn every seasonal pattern into zero.
+
+    Parameters
+    ----------
+    period
+        The number of seasons: 12 for monthly data, 4 for quarterly.
+    degree
+        The pattern may change over time as a polynomial of this degree: 0 for a fixed pattern,
+        1 for one that grows linearly.
+
+    Returns
+    -------
+    Constraints
+        ``period - 1`` equations for each degree from 0 to ``degree``.
+
+    Examples
+    --------
+    Each quarter gets a total weight of 0.25. The first and the last term are the same quarter,
+    so they share it. This is the 2x4 average.
+
+    >>> from mafilters import design
+    >>> wanted = design.preserve(0) + design.cancel_seasonality(4)
+    >>> design.solve(design.fidelity(), subject_to=wanted, past=2, future=2)
+    MovingAverage([0.125, 0.25, 0.25, 0.25, 0.125], past=2)
+    """
+    period = integer("period", period, least=2)
+    degree = integer("degree", degree)
+    name = f"cancel seasonality of period {period}"
+    if degree:
+        name += f" evolving with degree {degree}"
 
     def equations(offsets: Integers) -> tuple[Floats, Floats]:
-        seasons = np.equal.outer(np.arange(1, period), offsets % period) - 1 / period
-        growth, _, _ = orthonormal(offsets, min(degree, len(offsets) - 1), offsets[:0])
-        rows = (seasons[:, None, :] * growth).reshape(-1, len(offsets))
+        # A pattern sums to zero over a year, so season 0 follows from the others.
+        in_season = np.equal.outer(np.arange(1, period), offsets % period)
+        patterns = in_season - 1 / period
+        highest = min(degree, len(offsets) - 1)  # the window can tell no more degrees apart
+        growths, _, _ = orthonormal(offsets, highest, elsewhere=offsets[:0])
+        rows = np.vstack([pattern * growths for pattern in patterns])
         return rows, np.zeros(len(rows))
 
-    evolving = f" evolving with degree {degree}" if degree else ""
-    return Constraints((Condition(f"cancel seasonality of period {period}{evolving}", equations),))
+    return _constraint(name, equations)
 
 
 def skip(offsets: Iterable[int]) -> Constraints:
-    """Give no weight to the observations at these offsets."""
+    """Give no weight to some observations, such as a missing value or an outlier.
+
+    Parameters
+    ----------
+    offsets
+        Their offsets: 0 for the date being estimated, -1 for the date before it.
+        An offset outside the window has no effect.
+
+    Returns
+    -------
+    Constraints
+        One equation for each offset.
+
+    Examples
+    --------
+    >>> from mafilters import design
+    >>> wanted = design.preserve(0) + design.skip([0])
+    >>> design.solve(design.fidelity(), subject_to=wanted, past=1, future=1)
+    MovingAverage([0.5, 0, 0.5], past=1)
+    """
     skipped = [integer("offset", offset, least=-MAX_LENGTH) for offset in offsets]
+    if not skipped:
+        return NOTHING
 
     def equations(window: Integers) -> tuple[Floats, Floats]:
-        return np.equal.outer(skipped, window).astype(float), np.zeros(len(skipped))
+        rows = np.equal.outer(skipped, window).astype(float)
+        return rows, np.zeros(len(skipped))
 
-    return Constraints((Condition(f"skip offsets {skipped}", equations),) if skipped else ())
+    return _constraint(f"skip offsets {skipped}", equations)
 
 
 def shape_equations(
@@ -127,7 +273,8 @@ def shape_equations(
     """Return a shape on the window, a row for each series, and what ``like`` makes of it."""
 
     def rows(at: Integers) -> Floats:
-        values = finite_array("the shape", np.asarray(shape(at)) * 1.0)
+        returned = np.asarray(shape(at))
+        values = finite_array("the shape", returned * 1.0)  # True and False count as 1 and 0
         if values.ndim not in (1, 2) or len(values) != len(at):
             raise ValueError(
                 f"the shape returned an array of {values.shape} for {len(at)} offsets; "
@@ -135,5 +282,15 @@ def shape_equations(
             )
         return values.reshape(len(at), -1).T
 
-    target = MovingAverage([1.0]) if like is None else like
+    target = _IDENTITY if like is None else like
     return rows(offsets), rows(target.offsets) @ target.weights
+
+
+def _constraint(name: str, equations: Callable[[Integers], tuple[Floats, Floats]]) -> Constraints:
+    return Constraints((Condition(name, equations),))
+
+
+def _name_of(shape: Shape) -> str:
+    """Return what a message calls the function."""
+    name = getattr(shape, "__name__", "a shape")
+    return "a shape" if name == "<lambda>" else name

@@ -11,6 +11,14 @@ from mafilters.design.solver import solve
 from mafilters.filters import MovingAverage
 
 _MAX_STEPS = 500
+# The quadratic divides by the gain and by the damping, so neither may reach zero.
+_LEAST_GAIN = 1e-9
+_LEAST_DAMPING = 1e-8
+# A fall of less than this share of the criterion is rounding error.
+_LEAST_PROGRESS = 1e-14
+# What the damping is divided by after a step that helps, and multiplied by after one that does not.
+_BOLDER = 10
+_SAFER = 100
 
 
 @dataclass(frozen=True)
@@ -23,7 +31,9 @@ class OutOfPhase:
 
     def __call__(self, average: MovingAverage) -> float:
         error = average.phase(self.omega) - self.target
-        return float(self.mass @ (2 * average.gain(self.omega) * np.sin(error / 2) ** 2))
+        # 2 sin(x / 2)^2 equals 1 - cos(x), and keeps its digits when x is small.
+        penalty = 2 * average.gain(self.omega) * np.sin(error / 2) ** 2
+        return float(self.mass @ penalty)
 
     def near(self, average: MovingAverage, damping: float) -> Criterion:
         """Return a quadratic with the same gradient at ``average``.
@@ -31,16 +41,24 @@ class OutOfPhase:
         At ``damping=1`` it lies above this criterion everywhere, so its minimum is a safe step.
         Toward zero it becomes the second-order expansion, and its minimum is Newton's step.
         """
-        gain = np.maximum(average.gain(self.omega), 1e-9)
+        gain = np.maximum(average.gain(self.omega), _LEAST_GAIN)
         phase = average.phase(self.omega)
-        error, size = phase - self.target, np.sqrt(self.mass / (2 * gain))
+        error = phase - self.target
+
+        # Picture the transfer function as an arrow. A step across the arrow turns it, and a step
+        # along it changes its length. Only the second is damped.
+        across_scale = np.sqrt(self.mass / (2 * gain))
+        along_scale = np.sqrt(damping) * across_scale
+        shrunk_gain = gain * (1 - 2 * np.sin(error / 2) ** 2 / damping)
+        across_target = -across_scale * gain * np.sin(error)
+        along_target = along_scale * shrunk_gain
 
         def squares(offsets: Integers) -> Squares:
             angles = np.outer(self.omega, offsets) - phase[:, None]
-            along = np.sqrt(damping) * size
-            rows = np.vstack([size[:, None] * np.sin(angles), along[:, None] * np.cos(angles)])
-            shrunk = gain * (1 - 2 * np.sin(error / 2) ** 2 / damping)
-            return Squares(rows, np.r_[-size * gain * np.sin(error), along * shrunk])
+            across = across_scale[:, None] * np.sin(angles)
+            along = along_scale[:, None] * np.cos(angles)
+            rows = np.vstack([across, along])
+            return Squares(rows, np.concatenate([across_target, along_target]))
 
         return criterion("phase", squares)
 
@@ -49,17 +67,21 @@ def solve_convex(
     quadratic: Criterion, penalty: OutOfPhase, *, subject_to: Constraints, start: MovingAverage
 ) -> MovingAverage:
     """Minimise the sum by a damped Newton method whose every step is a call of ``solve``."""
-    best, value, damping = start, quadratic(start) + penalty(start), 1.0
+    best = start
+    value = quadratic(start) + penalty(start)
+    damping = 1.0
     for _ in range(_MAX_STEPS):
         model = quadratic + penalty.near(best, damping)
         trial = solve(model, subject_to=subject_to, past=best.past, future=best.future)
-        gained = value - quadratic(trial) - penalty(trial)
-        if gained > 1e-14 * value:
-            best, value, damping = trial, value - gained, max(damping / 10, 1e-8)
+        progress = value - quadratic(trial) - penalty(trial)
+        if progress > _LEAST_PROGRESS * value:
+            best = trial
+            value -= progress
+            damping = max(damping / _BOLDER, _LEAST_DAMPING)
         elif damping == 1:  # even the safe step finds nothing better
             return best
         else:
-            damping = min(100 * damping, 1.0)
+            damping = min(_SAFER * damping, 1.0)
     raise DesignError(
         f"the convex criterion did not settle in {_MAX_STEPS} steps; "
         "lower its weight, narrow its band, or use the quadratic form"

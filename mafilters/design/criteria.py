@@ -16,6 +16,13 @@ from mafilters._checks import Floats, Integers, finite_array, integer, non_negat
 from mafilters.design.constraints import Shape, shape_equations
 from mafilters.filters import MovingAverage
 
+# Each order of differences makes the problem harder to solve accurately; few above 3 are in use.
+_MAX_ORDER = 20
+# Two shares of a covariance's largest eigenvalue: how far below zero rounding may push another
+# eigenvalue, and how much rounding error each row of the matrix adds to one.
+_BELOW_ZERO = 1e-12
+_ROUNDING_PER_ROW = 1e-15
+
 
 @dataclass(frozen=True)
 class Squares:
@@ -29,12 +36,17 @@ class Squares:
         if self.rows.ndim == 2:
             fitted = self.rows @ weights
         else:
-            fitted = np.where(weights == 0, 0.0, self.rows) * weights
-        return float(((fitted - self.target) ** 2).sum()) + self.constant
+            # A weight of zero costs nothing, even where the diagonal is infinite.
+            diagonal = np.where(weights == 0, 0.0, self.rows)
+            fitted = diagonal * weights
+        residuals = fitted - self.target
+        return float((residuals**2).sum()) + self.constant
 
 
 @dataclass(frozen=True)
 class Term:
+    """One part of a criterion: ``weight`` times the value of ``squares(offsets)``."""
+
     name: str
     squares: Callable[[Integers], Squares]
     weight: float = 1.0
@@ -42,16 +54,48 @@ class Term:
 
 @dataclass(frozen=True, repr=False)
 class Criterion:
-    """A quantity to minimise. Call it on a ``MovingAverage`` to get its value."""
+    """A quantity to minimise. Call it on a ``MovingAverage`` to get its value.
+
+    Make one with ``fidelity``, ``smoothness``, ``timeliness``, ``revision``, ``bias`` or
+    ``spectral_error``. Multiply it by a priority, and add it to others with ``+``.
+
+    Parameters
+    ----------
+    terms
+        The parts, which those functions fill in. You do not give them yourself.
+
+    Examples
+    --------
+    These weights have a fidelity of 0.5, and their squared first differences sum to 0.5 too.
+
+    >>> mixed = 3 * fidelity() + smoothness(1)
+    >>> mixed
+    <Criterion: 3 fidelity + 1 smoothness of order 1>
+    >>> mixed(MovingAverage([0.5, 0.5], past=1))
+    2.0
+    """
 
     terms: tuple[Term, ...]
-    __array_ufunc__ = None
+    __array_ufunc__ = None  # so that a NumPy scalar times a criterion is a criterion
 
     def __call__(self, average: MovingAverage) -> float:
-        return sum(
-            term.weight * term.squares(average.offsets).value(average.weights)
-            for term in self.terms
-        )
+        """Measure a filter by this criterion.
+
+        Parameters
+        ----------
+        average
+            The filter.
+
+        Returns
+        -------
+        float
+            The criterion's value. Smaller is better.
+        """
+        total = 0.0
+        for term in self.terms:
+            squares = term.squares(average.offsets)
+            total += term.weight * squares.value(average.weights)
+        return total
 
     def __add__(self, other: Criterion) -> Criterion:
         if not isinstance(other, Criterion):
@@ -60,13 +104,16 @@ class Criterion:
 
     def __mul__(self, factor: float) -> Criterion:
         factor = non_negative("a criterion's weight", factor)
-        scaled = (Term(term.name, term.squares, factor * term.weight) for term in self.terms)
-        return Criterion(tuple(scaled) if factor else ())
+        if factor == 0:
+            return Criterion(())
+        scaled = [Term(term.name, term.squares, factor * term.weight) for term in self.terms]
+        return Criterion(tuple(scaled))
 
     __rmul__ = __mul__
 
     def __repr__(self) -> str:
-        return f"<Criterion: {' + '.join(f'{t.weight:g} {t.name}' for t in self.terms) or 0}>"
+        formula = " + ".join(f"{term.weight:g} {term.name}" for term in self.terms)
+        return f"<Criterion: {formula or 0}>"
 
 
 def criterion(name: str, squares: Callable[[Integers], Squares]) -> Criterion:
@@ -74,7 +121,26 @@ def criterion(name: str, squares: Callable[[Integers], Squares]) -> Criterion:
 
 
 def fidelity(*, kernel: MovingAverage | None = None) -> Criterion:
-    """The sum of squared weights, each divided by the ``kernel`` at its offset if one is given."""
+    """The sum of squared weights: the share of the variance of white noise that gets through.
+
+    Parameters
+    ----------
+    kernel
+        Divide each squared weight by this kernel's value at its offset. Where the kernel is zero,
+        the weight must be zero. With ``preserve``, this gives a weighted least squares fit.
+
+    Returns
+    -------
+    Criterion
+        The sum, to minimise with ``solve`` or to call on a filter.
+
+    Examples
+    --------
+    The squares are 1/16, 1/4 and 1/16.
+
+    >>> fidelity()(MovingAverage([0.25, 0.5, 0.25]))
+    0.375
+    """
     if kernel is not None and (kernel.weights < 0).any():
         raise ValueError(f"the kernel holds {kernel.weights.min():g}; use weights of zero or more")
 
@@ -88,11 +154,30 @@ def fidelity(*, kernel: MovingAverage | None = None) -> Criterion:
 
 
 def smoothness(order: int = 3) -> Criterion:
-    """The sum of squared differences of the given order, with zeros outside the window."""
-    order = integer("order", order, most=20)
+    """The sum of squared differences of the weights, with zeros outside the window.
+
+    Parameters
+    ----------
+    order
+        How many times to take differences, at most 20. Henderson takes third differences.
+
+    Returns
+    -------
+    Criterion
+        The sum, to minimise with ``solve`` or to call on a filter.
+
+    Examples
+    --------
+    The first differences of 0, 0.25, 0.5, 0.25, 0 are all 0.25 in size, and there are four.
+
+    >>> smoothness(1)(MovingAverage([0.25, 0.5, 0.25]))
+    0.25
+    """
+    order = integer("order", order, most=_MAX_ORDER)
 
     def squares(offsets: Integers) -> Squares:
-        padded = np.pad(np.eye(len(offsets)), ((order, order), (0, 0)))
+        outside = np.zeros((order, len(offsets)))
+        padded = np.vstack([outside, np.eye(len(offsets)), outside])
         return Squares(np.diff(padded, order, axis=0))
 
     return criterion(f"smoothness of order {order}", squares)
@@ -109,40 +194,93 @@ def revision(reference: MovingAverage, *, noise: ArrayLike | None = None) -> Cri
         The variance of each observation, or their covariance matrix, oldest first. The last
         entry belongs to the newest observation that either filter uses. By default, white
         noise of variance one.
+
+    Returns
+    -------
+    Criterion
+        The variance, to minimise with ``solve`` or to call on a filter.
+
+    Examples
+    --------
+    The newest estimate loses a weight of 0.25. With white noise, it is best shared equally.
+    Three differences remain: 0.125, 0.125 and -0.25.
+
+    >>> from mafilters import design
+    >>> revised = design.revision(MovingAverage([0.25, 0.5, 0.25]))
+    >>> end = design.solve(revised, subject_to=design.preserve(0), past=1, future=0)
+    >>> end
+    MovingAverage([0.375, 0.625], past=1)
+    >>> round(revised(end), 5)
+    0.09375
     """
-    given = None if noise is None else finite_array("noise", noise)
-    root = None if given is None else _square_root(given)
+    root = None if noise is None else _square_root(finite_array("noise", noise))
 
     def squares(offsets: Integers) -> Squares:
-        both = np.arange(min(offsets[0], -reference.past), max(offsets[-1], reference.future) + 1)
-        inside, goal = np.isin(both, offsets), reference.at(both)
+        oldest = min(offsets[0], -reference.past)
+        newest = max(offsets[-1], reference.future)
+        both = np.arange(oldest, newest + 1)
+        inside = np.isin(both, offsets)
+        final = reference.at(both)
+
         scale = np.ones(len(both)) if root is None else root[..., -len(both) :]
         if scale.shape[-1] < len(both):
             raise ValueError(
                 f"noise covers {scale.shape[-1]} observations; the two filters span {len(both)}; "
-                f"give it for offsets {both[0]} to {both[-1]}"
+                f"give it for offsets {oldest} to {newest}"
             )
         if scale.ndim == 2:
-            return Squares(scale[:, inside], scale @ goal)
-        scaled = scale * goal
-        return Squares(scale[inside], scaled[inside], float((scaled[~inside] ** 2).sum()))
+            return Squares(scale[:, inside], scale @ final)
+        target = scale * final
+        # The noise is uncorrelated, so no weight can make up for what lies outside the window.
+        unavoidable = float((target[~inside] ** 2).sum())
+        return Squares(scale[inside], target[inside], unavoidable)
 
     return criterion("revision", squares)
 
 
 def bias(shape: Shape, *, like: MovingAverage | None = None) -> Criterion:
-    """The squared error on the series ``shape(offsets)``, or the squared gap to ``like`` on it."""
-    return criterion("bias", lambda offsets: Squares(*shape_equations(shape, offsets, like)))
+    """The squared error that the filter makes on a series of your own, at offset zero.
+
+    Parameters
+    ----------
+    shape
+        A function that takes an array of offsets, and returns the series' value at each.
+        For several series it returns one column each, and the squared errors are added.
+    like
+        Measure the error from this filter's result, not from the series itself.
+
+    Returns
+    -------
+    Criterion
+        The squared error, to minimise with ``solve`` or to call on a filter.
+
+    Examples
+    --------
+    The parabola 1, 0, 1 is zero in the middle, but this filter gives 0.5.
+
+    >>> bias(lambda k: k**2)(MovingAverage([0.25, 0.5, 0.25]))
+    0.25
+    """
+
+    def squares(offsets: Integers) -> Squares:
+        rows, target = shape_equations(shape, offsets, like)
+        return Squares(rows, target)
+
+    return criterion("bias", squares)
 
 
 def _square_root(noise: Floats) -> Floats:
+    """Return the roots of variances, or for a covariance a matrix ``R`` with ``R'R = noise``."""
     if noise.ndim == 1 and (noise >= 0).all():
         return np.sqrt(noise)
-    if noise.ndim == 2 and noise.shape == noise.T.shape and np.allclose(noise, noise.T):
+    is_square = noise.ndim == 2 and noise.shape[0] == noise.shape[1]
+    if is_square and np.allclose(noise, noise.T):
         values, vectors = np.linalg.eigh(noise)
-        if values[0] >= -1e-12 * values[-1]:
+        smallest, largest = values[0], values[-1]
+        if smallest >= -_BELOW_ZERO * largest:
             # Eigenvalues at rounding level are zeros; their roots would pass for information.
-            kept = np.where(values > 1e-15 * len(values) * values[-1], values, 0.0)
+            rounding = _ROUNDING_PER_ROW * len(values) * largest
+            kept = np.where(values > rounding, values, 0.0)
             return np.asarray(np.sqrt(kept)[:, None] * vectors.T)
     raise ValueError(
         "noise is not a covariance; give variances of zero or more, "

@@ -33,12 +33,17 @@ class DesignedSet(FilterSet):
         symmetric = symmetrised(centre(NOTHING))
         ends = [end(symmetric, future, NOTHING) for future in range(symmetric.future)]
         super().__init__(symmetric, ends=ends)
-        self._centre, self._end = centre, end
+        self._centre = centre
+        self._end = end
 
     def redesigned(self, future: int, extra: Constraints) -> MovingAverage:
+        """Return the filter that knows ``future`` observations, and also meets ``extra``."""
         reference = self._centre(extra)
-        return reference if future == reference.future else self._end(reference, future, extra)
+        if future == reference.future:
+            return reference
+        return self._end(reference, future, extra)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Pickle the weights alone, since a problem may hold a user's own functions."""
-        return partial(FilterSet, ends=list(self)[:-1]), (self.symmetric,)
+        *ends, symmetric = self
+        return partial(FilterSet, ends=ends), (symmetric,)

@@ -1,6 +1,7 @@
 """Kernels: how much each observation counts in a local regression."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import TypeAlias
 
 import numpy as np
@@ -11,13 +12,31 @@ from mafilters.filters import MovingAverage
 
 Kernel: TypeAlias = str | Callable[[Integers], ArrayLike] | ArrayLike
 
+# Two sides that differ by less than this share of the largest value differ only by rounding.
+_ROUNDING = 1e-12
 
-def _beta(r: int, s: int) -> Callable[[Integers, int], Floats]:
-    return lambda k, h: (1 - np.abs(k / (h + 1)) ** r) ** s
+
+# Each kernel takes the offsets k, which run from -h to h.
+def _beta(r: int, s: int, k: Integers, h: int) -> Floats:
+    x = k / (h + 1)  # so that the kernel reaches zero one step outside the window
+    return np.asarray((1 - np.abs(x) ** r) ** s)
 
 
 def _henderson(k: Integers, h: int) -> Floats:
-    return np.asarray(np.prod([1 - (k / (h + step)) ** 2 for step in (1, 2, 3)], axis=0))
+    factors = [1 - (k / (h + step)) ** 2 for step in (1, 2, 3)]
+    return np.asarray(np.prod(factors, axis=0))
+
+
+def _trapezoidal(k: Integers, h: int) -> Floats:
+    """Rise from each end as 1, 2, 3, and stay flat between."""
+    steps_from_outside = h + 1.0 - np.abs(k)
+    return np.asarray(np.minimum(steps_from_outside, 3.0))
+
+
+def _gaussian(k: Integers, h: int) -> Floats:
+    """The window reaches two standard deviations to each side."""
+    deviations = 2 * k / max(h, 1)
+    return np.asarray(np.exp(-(deviations**2) / 2))
 
 
 # The powers r and s in (1 - |x|^r)^s.
@@ -31,9 +50,9 @@ BETA_KERNELS = {
 }
 KERNELS: dict[str, Callable[[Integers, int], Floats]] = {
     "henderson": _henderson,
-    **{name: _beta(*powers) for name, powers in BETA_KERNELS.items()},
-    "trapezoidal": lambda k, h: np.minimum(h + 1.0 - np.abs(k), 3.0),
-    "gaussian": lambda k, h: np.exp(-2 * (k / max(h, 1)) ** 2),
+    **{name: partial(_beta, r, s) for name, (r, s) in BETA_KERNELS.items()},
+    "trapezoidal": _trapezoidal,
+    "gaussian": _gaussian,
 }
 
 
@@ -49,6 +68,11 @@ def kernel(shape: Kernel, *, length: int) -> MovingAverage:
     length
         An odd number of terms.
 
+    Returns
+    -------
+    MovingAverage
+        The kernel's value at each offset, for the ``kernel`` argument of ``fidelity``.
+
     Examples
     --------
     >>> kernel("triangular", length=3)
@@ -57,11 +81,15 @@ def kernel(shape: Kernel, *, length: int) -> MovingAverage:
     half = odd_length(length) // 2
     offsets = np.arange(-half, half + 1)
     if isinstance(shape, str):
-        values = KERNELS[choice("kernel", shape, KERNELS)](offsets, half)
+        name = choice("kernel", shape, KERNELS)
+        values = KERNELS[name](offsets, half)
     elif isinstance(shape, MovingAverage):
         values = shape.weights
+    elif callable(shape):
+        values = finite_array("kernel", shape(offsets))
     else:
-        values = finite_array("kernel", shape(offsets) if callable(shape) else shape)
+        values = finite_array("kernel", shape)
+
     if values.shape != offsets.shape:
         raise ValueError(
             f"the kernel has {values.size} values; give one for each of {length} terms"
@@ -70,6 +98,7 @@ def kernel(shape: Kernel, *, length: int) -> MovingAverage:
         raise ValueError(
             f"the kernel holds {values.min():g}; its weights must not be negative, nor all zero"
         )
-    if np.abs(values - values[::-1]).max() > 1e-12 * values.max():
+    asymmetry = np.abs(values - values[::-1]).max()
+    if asymmetry > _ROUNDING * values.max():
         raise ValueError("the kernel is not symmetric; give offsets k and -k the same weight")
     return MovingAverage(values / values.sum())

@@ -13,16 +13,25 @@ def orthonormal(
     offsets: Integers, degree: int, elsewhere: Integers
 ) -> tuple[Floats, Floats, Floats]:
     """Return, a row for each polynomial: values on the window, values elsewhere, coefficients."""
-    count, extra = len(offsets), len(elsewhere)
     middle = offsets.mean()
     points = np.concatenate([offsets, elsewhere]) - middle
-    # A row holds a polynomial's values and then its coefficients, which obey the same recurrence.
-    table = np.zeros((degree + 1, count + extra + degree + 1))
-    table[0, : count + extra + 1] = 1 / np.sqrt(count)
+
+    # A row holds a polynomial's values and then its coefficients, so one step changes both.
+    table = np.zeros((degree + 1, len(points) + degree + 1))
+    values = table[:, : len(points)]
+    coefficients = table[:, len(points) :]
+    count = len(offsets)
+    on_window = values[:, :count]
+
+    values[0] = 1 / np.sqrt(count)
+    coefficients[0, 0] = 1 / np.sqrt(count)
     for row in range(1, degree + 1):
-        values, powers = np.split(table[row - 1], [count + extra])
-        new = np.concatenate([points * values, np.r_[0, powers[:-1]] - middle * powers])
+        # Multiply the last polynomial by (k - middle), which raises its degree by one.
+        last = coefficients[row - 1]
+        times_k = np.append(0, last[:-1])
+        new = np.concatenate([points * values[row - 1], times_k - middle * last])
         for _ in range(2):  # the second pass removes the rounding errors of the first
-            new -= (table[:row, :count] @ new[:count]) @ table[:row]
+            overlaps = on_window[:row] @ new[:count]
+            new -= overlaps @ table[:row]
         table[row] = new / np.linalg.norm(new[:count])
-    return table[:, :count], table[:, count : count + extra], table[:, count + extra :]
+    return on_window, values[:, count:], coefficients

@@ -1,15 +1,19 @@
 """Minimise a quadratic criterion under linear constraints, accurately or not at all."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from mafilters._checks import MAX_LENGTH, Flags, Floats, Integers, integer
-from mafilters.design.constraints import NOTHING, Constraints, DesignError
+from mafilters.design.constraints import NOTHING, Condition, Constraints, DesignError
 from mafilters.design.criteria import Criterion
 from mafilters.filters import MovingAverage
 
+# How far the weights may miss a constraint that is scaled to unit length.
 TOLERANCE = 1e-9
 # Past this condition number, fewer than eight digits of the weights could be trusted.
 MAX_CONDITION = 1e8
+# A singular value below this belongs to a constraint that only repeats the others.
 _REDUNDANT = 1e-12
 
 
@@ -24,8 +28,15 @@ def solve(
         What to minimise.
     subject_to
         What must hold. Redundant constraints do no harm.
-    past, future
-        How many earlier and later observations the filter may use.
+    past
+        How many earlier observations the filter may use.
+    future
+        How many later observations it may use: 0 for the newest estimate.
+
+    Returns
+    -------
+    MovingAverage
+        The best filter, with ``past + future + 1`` weights.
 
     Raises
     ------
@@ -35,11 +46,14 @@ def solve(
 
     Examples
     --------
+    The least noisy way to estimate a straight line at the last of three points:
+
     >>> from mafilters import design
     >>> design.solve(design.fidelity(), subject_to=design.preserve(1), past=2, future=0)
     MovingAverage([-0.16667, 0.33333, 0.83333], past=2)
     """
-    past, future = integer("past", past), integer("future", future)
+    past = integer("past", past)
+    future = integer("future", future)
     integer("past + future + 1", past + future + 1, most=MAX_LENGTH)
     if not isinstance(criterion, Criterion) or not isinstance(subject_to, Constraints):
         raise ValueError(
@@ -47,59 +61,87 @@ def solve(
             f"{subject_to!r:.40}; join the parts of each with +"
         )
     offsets = np.arange(-past, future + 1)
-    scale, centre, rows, target = _gather(criterion, offsets)
-    free = np.isfinite(scale)  # an infinite price, from a kernel's zero, means a zero weight
-    scale, centre, rows = scale[free], centre[free], rows[:, free]
-    stated = [_Equations(c.name, *c.equations(offsets), free) for c in subject_to.conditions]
+
+    objective, free = _gather(criterion, offsets)
+    stated = [_equations(condition, offsets, free) for condition in subject_to.conditions]
     matrix, values = _independent(stated, int(free.sum()))
-
-    if (scale > 0).all():
-        # With a full diagonal, the optimum lies in the span of the other rows: a small problem.
-        basis = np.linalg.qr((np.vstack([matrix, rows]) / scale).T)[0] / scale[:, None]
-        rows, target = rows @ basis, target - rows @ centre
-        size = basis.shape[1]
-        rows, target = np.vstack([rows, np.eye(size)]), np.r_[target, np.zeros(size)]
-        found = centre + basis @ _minimise(rows, target, matrix @ basis, values - matrix @ centre)
+    if (objective.scale > 0).all():
+        found = _minimise_in_span(objective, matrix, values)
     else:
-        rows, target = np.vstack([rows, np.diag(scale)]), np.r_[target, scale * centre]
-        found = _minimise(rows, target, matrix, values)
+        found = _minimise_in_full(objective, matrix, values)
+    _verify(found, stated)
 
-    for part in stated:
-        missed = np.abs(part.rows @ found - part.values).max(initial=0)
-        if not missed <= TOLERANCE:
-            raise DesignError(
-                f"the constraint to {part.name} is missed by {missed:.0e}, past the tolerance "
-                f"of {TOLERANCE:.0e}; lower the degree or shorten the filter"
-            )
     weights = np.zeros(len(offsets))
     weights[free] = found
     return MovingAverage(weights, past=past)
 
 
+@dataclass(frozen=True)
+class _Objective:
+    """A whole criterion, as ``|scale * (w - centre)|^2 + |rows @ w - target|^2``."""
+
+    scale: Floats
+    centre: Floats
+    rows: Floats
+    target: Floats
+
+
+@dataclass(frozen=True)
 class _Equations:
-    """A condition on the free weights, each row scaled to unit length."""
+    """One condition, as ``rows @ w = values``."""
 
-    def __init__(self, name: str, rows: Floats, values: Floats, free: Flags) -> None:
-        norms = np.linalg.norm(rows, axis=1)
-        norms[norms == 0] = 1
-        self.name, self.rows, self.values = name, rows[:, free] / norms[:, None], values / norms
+    name: str
+    rows: Floats
+    values: Floats
 
 
-def _gather(criterion: Criterion, offsets: Integers) -> tuple[Floats, Floats, Floats, Floats]:
-    """Write the criterion as ``|scale * (w - centre)|^2 + |rows @ w - target|^2``."""
-    diagonal, pull = np.zeros(len(offsets)), np.zeros(len(offsets))
-    rows, targets = [np.empty((0, len(offsets)))], [np.empty(0)]
+def _gather(criterion: Criterion, offsets: Integers) -> tuple[_Objective, Flags]:
+    """Add up the terms. Return their sum on the free weights, and which weights are free."""
+    diagonal = np.zeros(len(offsets))
+    pull = np.zeros(len(offsets))
+    rows = [np.empty((0, len(offsets)))]
+    targets = [np.empty(0)]
     largest = max((term.weight for term in criterion.terms), default=1.0)
     for term in criterion.terms:
-        squares, weight = term.squares(offsets), term.weight / largest
+        squares = term.squares(offsets)
+        weight = term.weight / largest  # only the ratios matter, and these cannot overflow
         if squares.rows.ndim == 1:
+            finite = np.nan_to_num(squares.rows, posinf=0.0)
             diagonal += weight * squares.rows**2
-            pull += weight * np.nan_to_num(squares.rows, posinf=0.0) * squares.target
+            pull += weight * finite * squares.target
         else:
+            target = np.broadcast_to(squares.target, len(squares.rows))
             rows.append(np.sqrt(weight) * squares.rows)
-            targets.append(np.sqrt(weight) * np.broadcast_to(squares.target, len(squares.rows)))
+            targets.append(np.sqrt(weight) * target)
+
+    # Complete the square: d w^2 - 2 p w is d (w - p / d)^2, apart from a constant.
+    scale = np.sqrt(diagonal)
     centre = pull / np.where(diagonal > 0, diagonal, 1)
-    return np.sqrt(diagonal), centre, np.vstack(rows), np.concatenate(targets)
+    free = np.isfinite(scale)  # an infinite price, from a kernel's zero, means a zero weight
+    free_rows = np.vstack(rows)[:, free]
+    return _Objective(scale[free], centre[free], free_rows, np.concatenate(targets)), free
+
+
+def _equations(condition: Condition, offsets: Integers, free: Flags) -> _Equations:
+    """Scale each row to unit length, so that one tolerance suits all, and keep the free weights."""
+    rows, values = condition.equations(offsets)
+    norms = np.linalg.norm(rows, axis=1)
+    norms[norms == 0] = 1
+    return _Equations(condition.name, rows[:, free] / norms[:, None], values / norms)
+
+
+def _independent(parts: list[_Equations], size: int) -> tuple[Floats, Floats]:
+    """Return the same conditions on ``size`` weights, as ``matrix @ w = values`` with no repeat."""
+    reduced = _reduce(parts, size)
+    if reduced is None:
+        raise DesignError(_contradiction(parts, size))
+    matrix, values, condition_number = reduced
+    if condition_number > MAX_CONDITION:
+        raise DesignError(
+            f"the constraints to {_names(parts)} are so nearly "
+            "dependent that the weights would be inaccurate; lower the degree or drop one"
+        )
+    return matrix, values
 
 
 def _reduce(parts: list[_Equations], size: int) -> tuple[Floats, Floats, float] | None:
@@ -108,38 +150,62 @@ def _reduce(parts: list[_Equations], size: int) -> tuple[Floats, Floats, float] 
     values = np.concatenate([np.empty(0), *(part.values for part in parts)])
     left, singular, right = np.linalg.svd(rows, full_matrices=False)
     kept = singular > _REDUNDANT
+
     projected = left[:, kept].T @ values
-    if np.abs(left[:, kept] @ projected - values).max(initial=0) > TOLERANCE:
+    reachable = left[:, kept] @ projected  # the nearest values that some weights can give
+    if np.abs(reachable - values).max(initial=0) > TOLERANCE:
         return None
-    return right[kept], projected / singular[kept], 1 / singular[kept].min(initial=1)
+    condition_number = 1 / singular[kept].min(initial=1)
+    return right[kept], projected / singular[kept], condition_number
 
 
-def _independent(parts: list[_Equations], size: int) -> tuple[Floats, Floats]:
-    reduced = _reduce(parts, size)
-    if reduced is None:
-        for part in list(parts):  # keep only those that the contradiction needs
-            others = [other for other in parts if other is not part]
-            if _reduce(others, size) is None:
-                parts = others
-        count = sum(len(part.rows) for part in parts)
-        reason = (
-            f"{count} constraints, more than the weights" if count > size else "they contradict"
-        )
-        raise DesignError(
-            f"no filter with {size} free weights can {' and '.join(part.name for part in parts)} "
-            f"({reason}); drop or weaken a constraint, or use a longer filter"
-        )
-    matrix, values, condition = reduced
-    if condition > MAX_CONDITION:
-        raise DesignError(
-            f"the constraints to {' and '.join(part.name for part in parts)} are so nearly "
-            "dependent that the weights would be inaccurate; lower the degree or drop one"
-        )
-    return matrix, values
+def _contradiction(parts: list[_Equations], size: int) -> str:
+    """Return a message that names only the conditions which the contradiction needs."""
+    needed = parts
+    for part in parts:
+        others = [other for other in needed if other is not part]
+        if _reduce(others, size) is None:
+            needed = others
+    count = sum(len(part.rows) for part in needed)
+    reason = f"{count} constraints, more than the weights" if count > size else "they contradict"
+    return (
+        f"no filter with {size} free weights can {_names(needed)} "
+        f"({reason}); drop or weaken a constraint, or use a longer filter"
+    )
 
 
-def _minimise(rows: Floats, target: Floats, matrix: Floats, values: Floats) -> Floats:
-    """Meet the constraints with one part of the space, and minimise over the rest."""
+def _names(parts: list[_Equations]) -> str:
+    return " and ".join(part.name for part in parts)
+
+
+def _minimise_in_full(objective: _Objective, matrix: Floats, values: Floats) -> Floats:
+    """Write the diagonal as more rows, and solve for every weight."""
+    rows = np.vstack([objective.rows, np.diag(objective.scale)])
+    target = np.concatenate([objective.target, objective.scale * objective.centre])
+    return _least_squares(rows, target, matrix, values)
+
+
+def _minimise_in_span(objective: _Objective, matrix: Floats, values: Floats) -> Floats:
+    """Solve a smaller problem, which needs a diagonal with no zero.
+
+    A move away from the centre then has a cost, and is of use only if the constraints or the
+    other rows feel it. So the best move lies in the span of those rows, which are often few.
+    """
+    scale, centre = objective.scale, objective.centre
+    felt = np.vstack([matrix, objective.rows]) / scale
+    orthonormal, _ = np.linalg.qr(felt.T)
+    basis = orthonormal / scale[:, None]
+
+    # With w = centre + basis @ move, the diagonal part of the criterion is |move|^2.
+    size = basis.shape[1]
+    rows = np.vstack([objective.rows @ basis, np.eye(size)])
+    target = np.concatenate([objective.target - objective.rows @ centre, np.zeros(size)])
+    move = _least_squares(rows, target, matrix @ basis, values - matrix @ centre)
+    return np.asarray(centre + basis @ move)
+
+
+def _least_squares(rows: Floats, target: Floats, matrix: Floats, values: Floats) -> Floats:
+    """Minimise ``|rows @ x - target|^2`` subject to ``matrix @ x = values``."""
     left, singular, right = np.linalg.svd(matrix)
     count = len(singular)
     if count and singular[0] > MAX_CONDITION * singular[-1]:
@@ -147,16 +213,30 @@ def _minimise(rows: Floats, target: Floats, matrix: Floats, values: Floats) -> F
             "the criterion's weights are so uneven that the result would be inaccurate; "
             "use a flatter kernel or a lower degree"
         )
+    # The first directions meet the constraints. The others leave them as they are.
     feasible = right[:count].T @ (left.T @ values / singular)
     directions = right[count:].T
     if directions.size == 0:
         return np.asarray(feasible)
-    step, _, _, spread = np.linalg.lstsq(rows @ directions, target - rows @ feasible, rcond=0)
+
+    remainder = target - rows @ feasible
+    step, _, _, steepness = np.linalg.lstsq(rows @ directions, remainder, rcond=0)
     # Rounding in the largest row is felt in every direction, even one that the constraints remove.
-    size = np.linalg.norm(rows, axis=1).max(initial=0)
-    if len(spread) < directions.shape[1] or not spread[-1] * MAX_CONDITION > max(spread[0], size):
+    largest_row = np.linalg.norm(rows, axis=1).max(initial=0)
+    too_few_rows = len(steepness) < directions.shape[1]
+    if too_few_rows or not steepness[-1] * MAX_CONDITION > max(steepness[0], largest_row):
         raise DesignError(
             "the criterion is singular or nearly so: many filters do equally well; "
             "give more weight to fidelity or smoothness, or add constraints"
         )
     return np.asarray(feasible + directions @ step)
+
+
+def _verify(found: Floats, stated: list[_Equations]) -> None:
+    for part in stated:
+        missed = np.abs(part.rows @ found - part.values).max(initial=0)
+        if not missed <= TOLERANCE:  # written with "not", so that NaN fails too
+            raise DesignError(
+                f"the constraint to {part.name} is missed by {missed:.0e}, past the tolerance "
+                f"of {TOLERANCE:.0e}; lower the degree or shorten the filter"
+            )
