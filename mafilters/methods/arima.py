@@ -11,6 +11,9 @@ from mafilters.design.designed_set import DesignedSet
 from mafilters.filters import FilterSet, MovingAverage
 from mafilters.methods.henderson import henderson_centre
 
+# By default the forecasts use this many windows of data. Older observations add little.
+_WINDOWS_IN_SPAN = 3
+
 
 def arima_filters(
     length: int,
@@ -29,55 +32,105 @@ def arima_filters(
     ----------
     length
         An odd number of terms.
-    ar, differences, ma
-        The model. Its autoregressive part must be stationary.
+    ar
+        The autoregressive coefficients, from lag 1 on. They must describe a stationary series.
+    differences
+        How many times the series is differenced: 0, 1 or 2.
+    ma
+        The coefficients of the earlier errors, from lag 1 on.
     constant
         The differenced series has an unknown mean (a drift), estimated within the span.
     span
         How many observations the forecasts use; by default three times the length.
 
+    Returns
+    -------
+    FilterSet
+        The symmetric filter and its end filters. Item ``[q]`` knows ``q`` later observations.
+        Each end filter has ``span`` terms.
+
     Examples
     --------
-    >>> arima_filters(5, span=5)[0]  # a random walk
+    The default model is a random walk, which is best forecast by its last value. So that value
+    collects Henderson's last three weights: 0.559 + 0.294 - 0.073.
+
+    >>> arima_filters(5, span=5)[0]
     MovingAverage([0, 0, -0.07343, 0.29371, 0.77972], past=4)
     """
-    length, differences = odd_length(length), integer("differences", differences, most=2)
-    span = min(3 * length, MAX_LENGTH) if span is None else integer("span", span, least=length)
-    autocovariances = _autocovariances(
-        finite_array("ar", ar).ravel(), finite_array("ma", ma).ravel(), span + length // 2
-    )
-    lags = np.arange(len(autocovariances))
-    covariance = autocovariances[np.abs(lags[:, None] - lags)]
-    for _ in range(differences):
-        covariance = covariance.cumsum(axis=0).cumsum(axis=1)
-    unknown = differences + flag("constant", constant) - 1
-    return DesignedSet(partial(henderson_centre, length), partial(_end, covariance, unknown, span))
+    length = odd_length(length)
+    differences = integer("differences", differences, most=2)
+    ar = finite_array("ar", ar).ravel()
+    ma = finite_array("ma", ma).ravel()
+    if span is None:
+        span = min(_WINDOWS_IN_SPAN * length, MAX_LENGTH)
+    span = integer("span", span, least=length)
+
+    # The covariance covers the span, and the dates that the newest estimate lacks.
+    covariance = _covariance(ar, differences, ma, size=span + length // 2)
+    # Each difference hides one term of a polynomial trend, and an unknown mean hides one more.
+    hidden_terms = differences
+    if flag("constant", constant):
+        hidden_terms += 1
+    end = partial(_end, covariance, hidden_terms, span)
+    return DesignedSet(partial(henderson_centre, length), end)
 
 
 def _end(
     covariance: Floats,
-    unknown: int,
+    hidden_terms: int,
     span: int,
     reference: MovingAverage,
     future: int,
     extra: design.Constraints,
 ) -> MovingAverage:
     """The best forecast of the final estimate, whatever the polynomial that differencing hides."""
-    size = span + reference.future - future
-    constraints = design.preserve(unknown, like=reference) + extra if unknown >= 0 else extra
+    missing = reference.future - future
+    size = span + missing
     error = design.revision(reference, noise=covariance[:size, :size])
+    constraints = extra
+    if hidden_terms:
+        constraints = design.preserve(hidden_terms - 1, like=reference) + extra
     return design.solve(error, subject_to=constraints, past=span - 1 - future, future=future)
 
 
-def _autocovariances(ar: Floats, ma: Floats, count: int) -> Floats:
-    if ar.size and np.abs(np.roots(np.r_[1, -ar])).max() >= 1:
+def _covariance(ar: Floats, differences: int, ma: Floats, *, size: int) -> Floats:
+    """Return the covariance matrix of ``size`` observations, for errors of variance one."""
+    dates = np.arange(size)
+    lags = np.abs(np.subtract.outer(dates, dates))
+    covariance = _arma_autocovariances(ar, ma, size)[lags]
+    for _ in range(differences):  # a running sum undoes a difference
+        covariance = covariance.cumsum(axis=0).cumsum(axis=1)
+    return covariance
+
+
+def _arma_autocovariances(ar: Floats, ma: Floats, count: int) -> Floats:
+    """Convolve the autocovariances of the two parts. Return the first ``count``, from lag 0."""
+    of_ar = _ar_autocovariances(ar, count + len(ma))
+    at_negative_lags = of_ar[len(ma) : 0 : -1]
+    both_ways = np.concatenate([at_negative_lags, of_ar])
+
+    coefficients = np.append(1, ma)
+    of_ma = np.correlate(coefficients, coefficients, "full")
+    return np.convolve(both_ways, of_ma, "valid")[:count]
+
+
+def _ar_autocovariances(ar: Floats, count: int) -> Floats:
+    """Return at least ``count`` autocovariances of an autoregression, from lag 0."""
+    roots = np.roots(np.append(1, -ar))
+    if (np.abs(roots) >= 1).any():
         raise ValueError(f"ar={ar.tolist()} is not stationary; difference once more instead")
-    # Solve the Yule-Walker equations, continue them, then apply the moving average part.
-    system = np.eye(len(ar) + 1)
-    for lag in range(len(system)):
-        np.subtract.at(system[lag], np.abs(lag - np.arange(1, len(system))), ar)
-    values = list(np.linalg.solve(system, np.eye(len(system))[0]))
-    while len(values) < count + len(ma):
-        values.append(ar @ values[: -len(ar) - 1 : -1])
-    both_ways = np.r_[values[len(ma) : 0 : -1], values]
-    return np.convolve(both_ways, np.correlate(np.r_[1, ma], np.r_[1, ma], "full"), "valid")[:count]
+
+    # Yule and Walker: each autocovariance is the autoregression on the earlier ones,
+    # and the one at lag 0 adds the variance of the error.
+    order = len(ar)
+    system = np.eye(order + 1)
+    for lag in range(order + 1):
+        for step, coefficient in enumerate(ar, start=1):
+            system[lag, abs(lag - step)] -= coefficient
+    error_variance = np.append(1.0, np.zeros(order))
+    values = list(np.linalg.solve(system, error_variance))
+
+    while len(values) < count:
+        latest = values[len(values) - order :]
+        values.append(ar @ latest[::-1])
+    return np.array(values)

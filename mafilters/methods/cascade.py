@@ -3,20 +3,29 @@
 from mafilters.design import DesignError
 from mafilters.filters import FilterSet, MovingAverage
 
-_PUBLISHED = (-0.027, -0.007, 0.031, 0.067, 0.136, 0.188, 0.224)
+_LENGTH = 13
+# The published weights: one side, from the outside in, and the middle.
+_SIDE = (-0.027, -0.007, 0.031, 0.067, 0.136, 0.188)
+_MIDDLE = 0.224
+# Dividing by a smaller sum would give weights in the millions.
+_LEAST_SUM = 1e-6
 
 
 def cascade(length: int) -> FilterSet:
     """Return the published 13 weights, with the ends cut and normalised."""
-    if length != 13:
-        raise ValueError(f"length={length}: the cascade filter exists for 13 terms only")
-    return cut_and_normalised(MovingAverage([*_PUBLISHED, *_PUBLISHED[-2::-1]]))
+    if length != _LENGTH:
+        raise ValueError(f"length={length}: the cascade filter exists for {_LENGTH} terms only")
+    symmetric = MovingAverage([*_SIDE, _MIDDLE, *reversed(_SIDE)])
+    return cut_and_normalised(symmetric)
 
 
 def cut_and_normalised(symmetric: MovingAverage) -> FilterSet:
     """Drop the weights that have no data, and rescale the rest to sum to one."""
     half = symmetric.past
-    kept = [symmetric.weights[: half + 1 + future] for future in range(half)]
-    if any(abs(weights.sum()) < 1e-6 for weights in kept):
-        raise DesignError("the weights that remain sum to zero; choose other end filters")
-    return FilterSet(symmetric, ends=[MovingAverage(w / w.sum(), past=half) for w in kept])
+    ends = []
+    for future in range(half):
+        kept = symmetric.weights[: half + 1 + future]
+        if abs(kept.sum()) < _LEAST_SUM:
+            raise DesignError("the weights that remain sum to zero; choose other end filters")
+        ends.append(MovingAverage(kept / kept.sum(), past=half))
+    return FilterSet(symmetric, ends=ends)

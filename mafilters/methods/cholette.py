@@ -23,14 +23,22 @@ def cholette(length: int, *, parabola: bool = False) -> FilterSet:
         Return the variant that he rejected: the last estimates all lie on the parabola fitted
         to the last ``length`` observations.
 
+    Returns
+    -------
+    FilterSet
+        The symmetric filter and its end filters. Item ``[q]`` knows ``q`` later observations.
+
     References
     ----------
     :cite:t:`Cholette1985`.
 
     Examples
     --------
-    >>> cholette(5)[0]
+    >>> newest = cholette(5)[0]
+    >>> newest
     MovingAverage([-0.1958, 0.39161, 0.8042], past=2)
+    >>> newest.apply([10, 11, 12]).round(6)  # exact on a straight line
+    array([nan, nan, 12.])
     """
     end = _on_the_parabola if flag("parabola", parabola) else _by_extrapolation
     return DesignedSet(partial(henderson_centre, odd_length(length)), end)

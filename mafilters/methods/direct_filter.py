@@ -1,7 +1,6 @@
 """Wildi's direct filter approach: fit the end filter to a spectrum."""
 
 import math
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,8 +10,11 @@ from mafilters import design
 from mafilters._checks import Floats, flag, non_negative
 from mafilters.design.convex import OutOfPhase, solve_convex
 from mafilters.design.phase import FINE, weighted_masses
-from mafilters.design.spectrum import PASSBAND, Density, Spectrum, band_limits, masses
+from mafilters.design.spectrum import PASSBAND, Density, Periodogram, Spectrum, band_limits, masses
 from mafilters.filters import MovingAverage
+
+# Two sums of weights that are closer than this differ only by the solver's rounding.
+_SAME_SUM = 1e-8
 
 
 def direct_filter(
@@ -32,8 +34,10 @@ def direct_filter(
     ----------
     reference
         The filter that gives the final estimate.
-    future, past
-        How many later and earlier observations to use. The past is the reference's by default.
+    future
+        How many later observations to use: 0 for the newest estimate.
+    past
+        How many earlier observations to use. By default, as many as the reference uses.
     spectrum
         Which frequencies count: ``"white"``, ``"random-walk"``, a density as a function of
         the frequency, or ``design.periodogram(y)``.
@@ -47,6 +51,11 @@ def direct_filter(
         Penalise phase by the quadratic criterion. False gives the original one, which is
         minimised numerically.
 
+    Returns
+    -------
+    MovingAverage
+        The end filter, with ``past + future + 1`` weights.
+
     References
     ----------
     Wildi (1998, 2011), as cited by :cite:t:`Guggemos-et-al`, equations 2 to 5.
@@ -58,22 +67,25 @@ def direct_filter(
     >>> direct_filter(MovingAverage.simple(5))
     MovingAverage([0.2, 0.2, 0.6], past=2)
     """
-    timeliness, generalised = (
-        non_negative("timeliness", timeliness),
-        flag("generalised", generalised),
-    )
+    timeliness = non_negative("timeliness", timeliness)
+    generalised = flag("generalised", generalised)
+    if past is None:
+        past = reference.past
     constraints = design.preserve(degree, like=reference)
-    error = design.spectral_error(
-        reference, spectrum=spectrum, timeliness=timeliness * generalised, weighting=weighting
-    )
-    past = reference.past if past is None else past
-    found = design.solve(error, subject_to=constraints, past=past, future=future)
-    if generalised or not timeliness:
-        return found
-    omega, mass = weighted_masses(spectrum, weighting, len(found) + len(reference))
+
+    if generalised or timeliness == 0:
+        error = design.spectral_error(
+            reference, spectrum=spectrum, timeliness=timeliness, weighting=weighting
+        )
+        return design.solve(error, subject_to=constraints, past=past, future=future)
+
+    # The original penalty is not quadratic. Search for its minimum from the least revision.
+    error = design.spectral_error(reference, spectrum=spectrum, weighting=weighting)
+    start = design.solve(error, subject_to=constraints, past=past, future=future)
+    omega, mass = weighted_masses(spectrum, weighting, len(start) + len(reference))
     price = 2 * timeliness * reference.gain(omega) * mass
     penalty = OutOfPhase(omega, price, reference.phase(omega))
-    return solve_convex(error, penalty, subject_to=constraints, start=found)
+    return solve_convex(error, penalty, subject_to=constraints, start=start)
 
 
 def decompose_revision(
@@ -85,28 +97,75 @@ def decompose_revision(
 ) -> "pd.Series[float]":
     """Split the mean square revision into errors of gain and of phase, in and out of the passband.
 
-    Returns ``accuracy`` and ``smoothness`` (gain, inside and outside), then ``timeliness`` and
-    ``residual`` (phase, inside and outside). A density is integrated from ``-pi`` to ``pi``.
-    With ``"random-walk"``, the two filters' weights must have the same sum.
+    Parameters
+    ----------
+    average
+        The end filter.
+    reference
+        The filter that gives the final estimate.
+    spectrum
+        ``"white"``, ``"random-walk"``, a density as a function of the frequency, or
+        ``design.periodogram(y)``. A density is integrated from ``-pi`` to ``pi``. For a series
+        that wanders, the two filters' weights must have the same sum.
+    passband
+        The top frequency of the trend, in radians. The default, ``pi / 6``, covers cycles of
+        12 periods or more.
+
+    Returns
+    -------
+    pandas.Series
+        ``accuracy`` and ``smoothness`` are the errors of gain, inside and outside the passband.
+        ``timeliness`` and ``residual`` are the errors of phase, inside and outside it.
+
+    Examples
+    --------
+    A filter that returns the previous observation has the right gain, so all of its error is
+    one of phase. On a random walk that error is one step, which is spread evenly over the
+    frequencies. Their range is ``2 * pi``, and the passband holds a sixth of it.
+
+    >>> previous, current = MovingAverage([1, 0], past=1), MovingAverage([1])
+    >>> parts = decompose_revision(previous, reference=current, spectrum="random-walk")
+    >>> (parts / (2 * math.pi)).round(3)
+    accuracy      0.000
+    smoothness    0.000
+    timeliness    0.167
+    residual      0.833
+    dtype: float64
     """
     _, top = band_limits(non_negative("passband", passband))
-    wanders = spectrum == "random-walk" or getattr(spectrum, "differences", 0) > 0
-    if wanders and abs((average - reference).weights.sum()) > 1e-8:
+    difference = average - reference
+    if _wanders(spectrum) and abs(difference.weights.sum()) > _SAME_SUM:
         raise ValueError(
             "the two filters' weights have different sums, so their gap on a series that "
             "wanders is unbounded; rescale one, or use a stationary spectrum"
         )
-    errors = []
-    for low, high in ((0.0, top), (top, math.pi)):
+
+    def errors_between(low: float, high: float) -> tuple[float, float]:
         omega, mass = masses(spectrum, low, high, reach=FINE + len(average) + len(reference))
         gain, phase = gain_and_phase_errors(average.transfer(omega), reference.transfer(omega))
-        errors.append([mass @ gain, mass @ phase])
-    names = ["accuracy", "smoothness", "timeliness", "residual"]
-    return pd.Series(np.transpose(errors).ravel(), index=names)
+        return float(mass @ gain), float(mass @ phase)
+
+    accuracy, timeliness = errors_between(0.0, top)
+    smoothness, residual = errors_between(top, math.pi)
+    return pd.Series(
+        [accuracy, smoothness, timeliness, residual],
+        index=["accuracy", "smoothness", "timeliness", "residual"],
+    )
 
 
-def gain_and_phase_errors(transfer: NDArray[Any], target: NDArray[Any]) -> tuple[Floats, Floats]:
+def _wanders(spectrum: Spectrum) -> bool:
+    if isinstance(spectrum, Periodogram):
+        return spectrum.differences > 0
+    return spectrum == "random-walk"
+
+
+def gain_and_phase_errors(
+    transfer: NDArray[np.complex128], target: NDArray[np.complex128]
+) -> tuple[Floats, Floats]:
     """Split the squared distance between two transfer functions."""
+    gain_error = (np.abs(transfer) - np.abs(target)) ** 2
+    # The size of this product is the two gains multiplied, and its angle is the shift of phase.
     product = transfer * target.conj()
-    phase = 4 * np.abs(product) * np.sin(np.angle(product) / 2) ** 2
-    return (np.abs(transfer) - np.abs(target)) ** 2, phase
+    shift = np.angle(product)
+    phase_error = 4 * np.abs(product) * np.sin(shift / 2) ** 2
+    return gain_error, phase_error

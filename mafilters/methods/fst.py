@@ -6,9 +6,14 @@ from mafilters import design
 from mafilters._checks import flag, integer, non_negative, odd_length
 from mafilters.design.convex import OutOfPhase, solve_convex
 from mafilters.design.designed_set import DesignedSet, end_past
-from mafilters.design.phase import FINE
+from mafilters.design.phase import FINE_FOR_DESIGN
 from mafilters.design.spectrum import PASSBAND, Band, band_limits, quadrature
 from mafilters.filters import FilterSet, MovingAverage
+
+# Timeliness is far smaller than smoothness, so it needs nearly all the priority to have an effect.
+_TIMELINESS_SHARE = 0.99
+# Priorities that should sum to one may exceed it by this much, through rounding.
+_ROUNDING = 1e-12
 
 
 def fst(
@@ -27,25 +32,41 @@ def fst(
 ) -> MovingAverage:
     """Return the filter that minimises a weighted sum of three criteria.
 
+    Only the ratios of the three priorities matter. Those of fidelity and smoothness may not
+    both be zero.
+
     Parameters
     ----------
-    past, future
-        How many earlier and later observations the filter uses.
+    past
+        How many earlier observations the filter uses.
+    future
+        How many later observations it uses: 0 for the newest estimate.
     degree
         The degree of the polynomials to preserve.
-    fidelity, smoothness, timeliness
-        The three priorities. Only their ratios matter, and the first two may not both be zero.
-        By default ``smoothness`` is what the other two leave of one.
+    fidelity
+        The priority of letting little noise through.
+    smoothness
+        The priority of a smooth trend. By default, what the other two priorities leave of one.
+    timeliness
+        The priority of a small delay.
     passband
-        The top of the band in which delay is penalised, or ``(low, high)``. Use ``pi / 6`` for
-        monthly data and ``pi / 2`` for quarterly.
+        The top of the band in which delay is penalised, in radians, or ``(low, high)``. The
+        default, ``pi / 6``, covers cycles of 12 periods or more, and suits monthly data.
+        Use ``pi / 2`` for quarterly data.
     order
         The order of the differences that measure smoothness.
-    period, seasonal_degree
-        Also cancel seasonality of this period, evolving with this degree.
+    period
+        Also cancel seasonality with this number of seasons.
+    seasonal_degree
+        With ``period``: 0 for a fixed seasonal pattern, 1 for one that grows linearly, and so on.
     convex
         Use the paper's criterion T0, which also penalises a wave that comes out upside down.
         It is minimised numerically.
+
+    Returns
+    -------
+    MovingAverage
+        The best filter, with ``past + future + 1`` weights.
 
     References
     ----------
@@ -53,8 +74,12 @@ def fst(
 
     Examples
     --------
-    >>> fst(past=6, future=0, degree=1, fidelity=0.2, timeliness=0.5).weights.round(3)
-    array([-0.126, -0.186, -0.063,  0.197,  0.435,  0.476,  0.267])
+    Fidelity alone gives the plain mean. A priority on timeliness moves weight to the newest date.
+
+    >>> fst(past=1, future=0, degree=0, fidelity=1)
+    MovingAverage([0.5, 0.5], past=1)
+    >>> fst(past=1, future=0, degree=0, fidelity=0.022, timeliness=0.978).weights.round(2)
+    array([0.25, 0.75])
     """
     steady = _steadiness(fidelity, smoothness, timeliness, order)
     constraints = _constraints(degree, period, seasonal_degree)
@@ -62,7 +87,10 @@ def fst(
     found = design.solve(mixed, subject_to=constraints, past=past, future=future)
     if not flag("convex", convex):
         return found
-    omega, mass = quadrature(*band_limits(passband), reach=FINE / 4 + 2 * len(found))
+
+    # T0 takes the place of the quadratic timeliness, whose minimum is a good start.
+    low, high = band_limits(passband)
+    omega, mass = quadrature(low, high, reach=FINE_FOR_DESIGN + 2 * len(found))
     penalty = OutOfPhase(omega, timeliness * mass)
     return solve_convex(steady, penalty, subject_to=constraints, start=found)
 
@@ -83,32 +111,49 @@ def fst_set(
 ) -> FilterSet:
     """Return one FST filter for each future. The symmetric one preserves at least cubics."""
     if timeliness is None:
-        left = max(1 - non_negative("fidelity", fidelity), 0)
-        timeliness = (
-            0.99 * left
-            if smoothness is None
-            else max(left - non_negative("smoothness", smoothness), 0)
-        )
-    half, nearest = odd_length(length) // 2, flag("nearest", nearest)
-    if flag("seasonal", seasonal) and period is None:
-        raise ValueError("seasonal=True needs the number of seasons; give period, such as 52")
+        timeliness = _default_timeliness(fidelity, smoothness)
+    half = odd_length(length) // 2
+    nearest = flag("nearest", nearest)
+    if flag("seasonal", seasonal):
+        if period is None:
+            raise ValueError("seasonal=True needs the number of seasons; give period, such as 52")
+        nearest = True  # cancelling seasonality would leave half a window almost no freedom
+    else:
+        period = None
+
+    # A symmetric filter has no delay, so its criterion leaves timeliness out.
     steady = _steadiness(fidelity, smoothness, timeliness, order)
-    period = period if seasonal else None
-    middle = _constraints(max(integer("degree", degree), min(3, 2 * half)), period, seasonal_degree)
+    cubic = min(3, length - 1)  # or the highest degree that a shorter window can hold
+    centre_degree = max(integer("degree", degree), cubic)
+    centre_constraints = _constraints(centre_degree, period, seasonal_degree)
+    centre = partial(_centre, steady, centre_constraints, half)
+
     mixed = steady + timeliness * design.timeliness(passband)
-    end = partial(_end, mixed, _constraints(degree, period, seasonal_degree), nearest or seasonal)
-    return DesignedSet(partial(_centre, steady, middle, half), end)
+    end_constraints = _constraints(degree, period, seasonal_degree)
+    end = partial(_end, mixed, end_constraints, nearest)
+    return DesignedSet(centre, end)
+
+
+def _default_timeliness(fidelity: float, smoothness: float | None) -> float:
+    """Take what the other priorities leave of one, but keep a little for a default smoothness."""
+    left = max(1 - non_negative("fidelity", fidelity), 0)
+    if smoothness is None:
+        return _TIMELINESS_SHARE * left
+    return max(left - non_negative("smoothness", smoothness), 0)
 
 
 def _steadiness(
     fidelity: float, smoothness: float | None, timeliness: float, order: int
 ) -> design.Criterion:
+    """Return the part of the criterion that is about noise: fidelity and smoothness."""
     others = non_negative("fidelity", fidelity) + non_negative("timeliness", timeliness)
-    if smoothness is None and others > 1 + 1e-12:
-        raise ValueError(f"fidelity and timeliness sum to {others:g}, above 1; give smoothness too")
-    smoothness = (
-        max(1 - others, 0) if smoothness is None else non_negative("smoothness", smoothness)
-    )
+    if smoothness is None:
+        if others > 1 + _ROUNDING:
+            raise ValueError(
+                f"fidelity and timeliness sum to {others:g}, above 1; give smoothness too"
+            )
+        smoothness = max(1 - others, 0)
+    smoothness = non_negative("smoothness", smoothness)
     if fidelity == smoothness == 0:
         raise design.DesignError(
             "timeliness alone is a singular criterion, which many filters minimise; "

@@ -17,6 +17,11 @@ def henderson(length: int) -> MovingAverage:
         An odd number of terms, up to 1,001. X-11 uses 9, 13 or 23 for monthly series
         and 5 or 7 for quarterly ones. Lengths 1 and 3 do not smooth at all.
 
+    Returns
+    -------
+    MovingAverage
+        The symmetric filter. It has no end filters; ``musgrave`` adds them.
+
     References
     ----------
     Henderson (1916), as cited by :cite:t:`Guggemos-et-al`.
@@ -25,10 +30,14 @@ def henderson(length: int) -> MovingAverage:
     --------
     >>> henderson(5)
     MovingAverage([-0.07343, 0.29371, 0.55944, 0.29371, -0.07343], past=2)
+    >>> henderson(5).apply([1, 8, 27, 64, 125]).round(6)  # a cubic comes out unchanged
+    array([nan, nan, 27., nan, nan])
     """
     return symmetrised(henderson_centre(odd_length(length), NOTHING))
 
 
 def henderson_centre(length: int, extra: design.Constraints) -> MovingAverage:
     """Solve Henderson's problem in its best conditioned form: a weighted fit of a cubic."""
-    return local_fit(design.kernel("henderson", length=length), extra, degree=min(3, length - 1))
+    kernel = design.kernel("henderson", length=length)
+    degree = min(3, length - 1)  # one or three points cannot determine a cubic
+    return local_fit(kernel, extra, degree=degree)

@@ -31,6 +31,11 @@ def local_polynomial(
     future
         Cut the window after this many future observations. By default it is whole.
 
+    Returns
+    -------
+    MovingAverage
+        The weights that give the fitted level, or its derivative.
+
     References
     ----------
     Proietti and Luati (2008), as cited by :cite:t:`Quartier-la-Tente2024`.
@@ -46,7 +51,8 @@ def local_polynomial(
     future = half if future is None else integer("future", future, most=half)
     weights = design.kernel(kernel, length=length)
     fitted = local_fit(weights, NOTHING, degree=degree, derivative=derivative, future=future)
-    return symmetrised(fitted) if future == half and derivative % 2 == 0 else fitted
+    is_symmetric = future == half and derivative % 2 == 0  # a slope's two sides differ in sign
+    return symmetrised(fitted) if is_symmetric else fitted
 
 
 def local_fit(

@@ -32,12 +32,22 @@ def minimum_revision(
         How many future observations are known.
     U
         The columns on which the end filter must agree with the reference.
-    Z, delta
-        The columns on which it may be biased, and their coefficients.
+    Z
+        The columns on which it may be biased, in exchange for less variance.
+    delta
+        The assumed coefficient of each column of ``Z``. Give both or neither.
     D
         The variances of the noise, or its covariance matrix. By default the identity.
-    timeliness, passband
-        The weight of the timeliness criterion, and its band.
+    timeliness
+        The priority of the timeliness criterion, which is added to the mean square revision.
+    passband
+        That criterion's top frequency in radians, or ``(low, high)``. The default, ``pi / 6``,
+        covers cycles of 12 periods or more.
+
+    Returns
+    -------
+    MovingAverage
+        The end filter, with as many earlier observations as the reference.
 
     References
     ----------
@@ -45,23 +55,26 @@ def minimum_revision(
 
     Examples
     --------
-    >>> from mafilters import henderson
-    >>> w = henderson(5)
-    >>> minimum_revision(w, future=0, U=np.ones(5), Z=w.offsets, delta=0.5)
-    MovingAverage([-0.06119, 0.36713, 0.69406], past=2)
+    The newest estimate loses a weight of 0.25. If the trend is flat, the two known dates share
+    it. If the trend is a line of slope 1, the newest date takes it all.
+
+    >>> w = MovingAverage([0.25, 0.5, 0.25])
+    >>> minimum_revision(w, future=0, U=[1, 1, 1])
+    MovingAverage([0.375, 0.625], past=1)
+    >>> minimum_revision(w, future=0, U=[1, 1, 1], Z=[-1, 0, 1], delta=1)
+    MovingAverage([0.25, 0.75], past=1)
     """
     future = integer("future", future, most=reference.future)
     if (Z is None) != (delta is None):
         raise ValueError("Z and delta go together; give both or neither")
     if D is not None:
-        _columns("D", D, reference)
+        _columns("D", D, reference)  # only to check its shape
+
     criterion = design.revision(reference, noise=D)
     criterion += non_negative("timeliness", timeliness) * design.timeliness(passband)
     if Z is not None:
-        biased, sizes = _columns("Z", Z, reference), finite_array("delta", delta).ravel()
-        if len(sizes) != biased.shape[1]:
-            raise ValueError(f"delta has {len(sizes)} values; Z has {biased.shape[1]} columns")
-        criterion += design.bias(lambda k: biased[k + reference.past] @ sizes, like=reference)
+        criterion += _squared_bias(reference, Z, delta)
+
     exact = _columns("U", U, reference)
 
     def the_columns_of_U(offsets: Integers) -> Floats:
@@ -71,7 +84,22 @@ def minimum_revision(
     return design.solve(criterion, subject_to=constraints, past=reference.past, future=future)
 
 
+def _squared_bias(
+    reference: MovingAverage, Z: ArrayLike, delta: ArrayLike | None
+) -> design.Criterion:
+    traded = _columns("Z", Z, reference)
+    sizes = finite_array("delta", delta).ravel()
+    if len(sizes) != traded.shape[1]:
+        raise ValueError(f"delta has {len(sizes)} values; Z has {traded.shape[1]} columns")
+
+    def trend(offsets: Integers) -> Floats:
+        return traded[offsets + reference.past] @ sizes
+
+    return design.bias(trend, like=reference)
+
+
 def _columns(name: str, matrix: ArrayLike, reference: MovingAverage) -> Floats:
+    """Return a matrix with a row for each weight. A flat list is one column."""
     array = finite_array(name, matrix)
     if array.ndim not in (1, 2) or len(array) != len(reference):
         raise ValueError(

@@ -13,6 +13,14 @@ from mafilters.filters import FilterSet, MovingAverage
 from mafilters.methods.henderson import henderson_centre
 
 _NO_PENALTY = design.Criterion(())
+# A trend that changes by this many standard deviations of the noise within the window is
+# a constraint to twelve digits. As a penalty it would swamp the rest of the criterion.
+_STEEP = 1e6
+
+# X-11's I/C ratios: the longest filter that takes each, and the ratio of all longer filters.
+_MONTHLY_RATIOS = {9: 1.0, 13: 3.5}
+_QUARTERLY_RATIOS = {5: 0.001}
+_LONG_FILTER_RATIO = 4.5
 
 
 def musgrave(length: int, *, ic: float | None = None) -> FilterSet:
@@ -27,14 +35,26 @@ def musgrave(length: int, *, ic: float | None = None) -> FilterSet:
         (assume a flat trend). By default X-11's value for monthly series: 1 up to 9 terms,
         3.5 for 11 and 13, and 4.5 beyond.
 
+    Returns
+    -------
+    FilterSet
+        The symmetric filter and its end filters. Item ``[q]`` knows ``q`` later observations.
+
     References
     ----------
     Musgrave (1964) and Doherty (2001), as cited by :cite:t:`Guggemos-et-al`.
 
     Examples
     --------
+    X-11's weights for the newest month:
+
     >>> musgrave(13, ic=3.5)[0].weights.round(3)
     array([-0.092, -0.058,  0.012,  0.12 ,  0.244,  0.353,  0.421])
+
+    With a ratio of zero, the newest estimate is exact on a straight line.
+
+    >>> musgrave(5, ic=0)[0].apply([10, 11, 12]).round(6)
+    array([nan, nan, 12.])
     """
     length = odd_length(length)
     end = partial(least_revision, power=1, ic=checked_ratio(ic, length))
@@ -43,9 +63,11 @@ def musgrave(length: int, *, ic: float | None = None) -> FilterSet:
 
 def default_ratio(length: int, period: int | None = 12) -> float:
     """Return the I/C ratio that X-11 assumes for a length."""
-    if period == 4:
-        return 0.001 if length <= 5 else 4.5
-    return 1.0 if length <= 9 else 3.5 if length <= 13 else 4.5
+    ratios = _QUARTERLY_RATIOS if period == 4 else _MONTHLY_RATIOS
+    for longest, ratio in ratios.items():
+        if length <= longest:
+            return ratio
+    return _LONG_FILTER_RATIO
 
 
 def checked_ratio(ic: float | None, length: int) -> float:
@@ -63,20 +85,21 @@ def least_revision(
     nearest: bool = False,
 ) -> MovingAverage:
     """Match the reference below ``power``, and trade the bias at ``power`` against variance."""
+    # With normal noise, I/C = 2 / (sqrt(pi) * signal_to_noise).
     signal_to_noise = 2 / (math.sqrt(math.pi) * ic) if ic else math.inf
-    criterion, exact = design.revision(reference) + penalty, power - 1
 
     def trend(offsets: Integers) -> Floats:
         return np.power(offsets, power, dtype=np.float64)
 
-    # So steep a trend is a constraint to twelve digits, and as a penalty would swamp the rest.
-    if signal_to_noise * reference.past**power > 1e6:
-        exact = power
+    criterion = design.revision(reference) + penalty
+    if signal_to_noise * reference.past**power > _STEEP:
+        exact_degree = power
     else:
+        exact_degree = power - 1
         criterion += signal_to_noise**2 * design.bias(trend, like=reference)
     return design.solve(
         criterion,
-        subject_to=design.preserve(exact, like=reference) + extra,
+        subject_to=design.preserve(exact_degree, like=reference) + extra,
         past=end_past(reference, future, nearest),
         future=future,
     )

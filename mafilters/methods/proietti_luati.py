@@ -40,12 +40,22 @@ def proietti_luati(
     ic
         The I/C ratio, from 0 to infinity; by default X-11's for the length. It plays no part in
         ``"DAF"`` and ``"CN"``.
-    degree, kernel
-        Those of the symmetric filter, as for ``local_polynomial``.
-    timeliness, passband
-        The weight of the timeliness criterion, and its band, for the first three families.
+    degree
+        The degree of the polynomial that the symmetric filter fits.
+    kernel
+        The regression weights of that fit: a name or your own, as for ``design.kernel``.
+    timeliness
+        The priority of the timeliness criterion, for ``"LC"``, ``"QL"`` and ``"CQ"`` only.
+    passband
+        That criterion's top frequency in radians, or ``(low, high)``. The default, ``pi / 6``,
+        covers cycles of 12 periods or more.
     nearest
         Give every end filter ``length`` terms, by reaching further into the past.
+
+    Returns
+    -------
+    FilterSet
+        The symmetric filter and its end filters. Item ``[q]`` knows ``q`` later observations.
 
     References
     ----------
@@ -53,19 +63,30 @@ def proietti_luati(
 
     Examples
     --------
-    >>> proietti_luati(13, ends="QL", ic=3.5)[0].weights.round(2)
+    QL preserves straight lines, and for that it trusts the newest month more than LC does.
+
+    >>> proietti_luati(13, ends="LC")[0].weights.round(2)
+    array([-0.09, -0.06,  0.01,  0.12,  0.24,  0.35,  0.42])
+    >>> proietti_luati(13, ends="QL")[0].weights.round(2)
     array([ 0.11, -0.09, -0.15, -0.08,  0.11,  0.38,  0.71])
     """
-    length, ends = odd_length(length), choice("ends", ends, [*POWERS, "DAF", "CN"])
-    ic, timeliness = checked_ratio(ic, length), non_negative("timeliness", timeliness)
-    nearest, degree = flag("nearest", nearest), integer("degree", degree)
+    length = odd_length(length)
+    ends = choice("ends", ends, [*POWERS, "DAF", "CN"])
+    ic = checked_ratio(ic, length)
+    timeliness = non_negative("timeliness", timeliness)
+    nearest = flag("nearest", nearest)
+    degree = integer("degree", degree)
     if timeliness and ends not in POWERS:
         raise ValueError(f"ends={ends!r} cannot use timeliness; choose from {', '.join(POWERS)}")
+
     if ends == "CN":
         if nearest:
             raise ValueError("ends='CN' has no weights for a longer past; use nearest=False")
-        return cut_and_normalised(local_polynomial(length, degree=degree, kernel=kernel))
-    centre = partial(local_fit, design.kernel(kernel, length=length), degree=degree)
+        symmetric = local_polynomial(length, degree=degree, kernel=kernel)
+        return cut_and_normalised(symmetric)
+
+    weights = design.kernel(kernel, length=length)
+    centre = partial(local_fit, weights, degree=degree)
     if ends == "DAF":
         return DesignedSet(centre, partial(_direct, degree, kernel, nearest))
     penalty = timeliness * design.timeliness(passband)
@@ -81,9 +102,9 @@ def _direct(
     future: int,
     extra: design.Constraints,
 ) -> MovingAverage:
+    """Fit the polynomial to the known observations alone."""
     past = end_past(reference, future, nearest)
     # With too few points the polynomial passes through them all, whatever its degree.
     degree = min(degree, past + future)
-    return local_fit(
-        design.kernel(kernel, length=2 * past + 1), extra, degree=degree, future=future
-    )
+    weights = design.kernel(kernel, length=2 * past + 1)
+    return local_fit(weights, extra, degree=degree, future=future)

@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
+from typing import TypeAlias
 
 import numpy as np
 
@@ -12,6 +14,19 @@ from mafilters.filters import FilterSet, MovingAverage
 from mafilters.methods.direct_filter import gain_and_phase_errors
 
 _CRITERIA = ("revision", "accuracy", "smoothness", "timeliness")
+# The matrix of moments loses accuracy with each degree.
+_MAX_DEGREE = 6
+# The search tries bandwidths up to this many half-windows. Each round after the first scan is five
+# times finer, so the last has steps of about 3e-6 half-windows.
+_WIDEST = 3
+_SCAN_POINTS = 201
+_ZOOM_POINTS = 11
+_ROUNDS = 6
+# A gain has corners at its zeros, so its integral needs more nodes than its waves alone would.
+_LEAST_REACH = 200
+_REACH_PER_TERM = 4
+
+Curve: TypeAlias = Callable[[Floats], Floats]
 
 
 def rkhs(
@@ -39,9 +54,15 @@ def rkhs(
         The continuous kernel preserves polynomials of this degree, at most 6. The sampled
         weights do so only nearly.
     passband
-        The top of the band that the three parts refer to.
+        The top of the band that the three parts refer to, in radians. The default, ``pi / 6``,
+        covers cycles of 12 periods or more.
     bandwidth
         Use this bandwidth for every end, and search for none.
+
+    Returns
+    -------
+    FilterSet
+        The symmetric filter and its end filters. Item ``[q]`` knows ``q`` later observations.
 
     References
     ----------
@@ -49,50 +70,106 @@ def rkhs(
 
     Examples
     --------
-    >>> rkhs(9, bandwidth=5)[0].weights.round(3)
-    array([-0.059, -0.016,  0.181,  0.4  ,  0.494])
+    With bandwidth 4, the offsets -2, -1 and 0 read the curve ``(1 - x**2)**2 * (1 - 3 * x**2)``
+    at -0.5, -0.25 and 0. Its heights there are 0.141, 0.714 and 1, and they sum to 1.855.
+
+    >>> rkhs(5, bandwidth=4)[0].weights.round(3)
+    array([0.076, 0.385, 0.539])
     """
-    half, criterion = odd_length(length) // 2, choice("criterion", criterion, _CRITERIA)
-    shape = _continuous(choice("kernel", kernel, BETA_KERNELS), integer("degree", degree, most=6))
+    half = odd_length(length) // 2
+    criterion = choice("criterion", criterion, _CRITERIA)
+    kernel = choice("kernel", kernel, BETA_KERNELS)
+    degree = integer("degree", degree, most=_MAX_DEGREE)
     _, top = band_limits(passband)
     if bandwidth is not None and non_negative("bandwidth", bandwidth) < 1:
         raise ValueError(f"bandwidth={bandwidth} leaves one weight; use 1 or more")
 
-    def sampled(future: int, bandwidths: Floats) -> Floats:
-        values = shape(np.arange(-half, future + 1)[:, None] / bandwidths)
-        return np.asarray(values / values.sum(axis=0))
-
-    symmetric = MovingAverage(sampled(half, np.array([half + 1.0]))[:, 0])
-    band = {"revision": (0, math.pi), "smoothness": (top, math.pi)}.get(criterion, (0, top))
-    omega, mass = masses("white", *band, reach=200 + 4 * len(symmetric))
-    waves = np.exp(1j * np.outer(omega, symmetric.offsets))
-    target = (waves @ symmetric.weights)[:, None]
-
-    def best(future: int) -> Floats:
-        # The criteria have several local minima: scan the range, then zoom in on the best point.
-        tried = np.linspace(half, 3 * half, 201)
-        for _ in range(6):
-            transfer = waves[:, : half + 1 + future] @ sampled(future, tried)
-            gain, phase = gain_and_phase_errors(transfer, target)
-            error = {"revision": gain + phase, "timeliness": phase}.get(criterion, gain)
-            at = int(np.argmin(mass @ error))
-            found = tried[at : at + 1]
-            tried = np.linspace(tried[max(at - 1, 0)], tried[min(at + 1, len(tried) - 1)], 11)
-        return found
-
-    chosen = (best(q) if bandwidth is None else np.array([bandwidth]) for q in range(half))
-    ends = [MovingAverage(sampled(q, b)[:, 0], past=half) for q, b in enumerate(chosen)]
+    curve = _curve(kernel, degree)
+    symmetric = _filter(curve, past=half, future=half, bandwidth=half + 1.0)
+    if bandwidth is None:
+        bandwidths = _best_bandwidths(curve, symmetric, criterion, top)
+    else:
+        bandwidths = [bandwidth] * half
+    ends = [_filter(curve, past=half, future=q, bandwidth=bandwidths[q]) for q in range(half)]
     return FilterSet(symmetric, ends=ends)
 
 
-def _continuous(kernel: str, degree: int) -> Callable[[Floats], Floats]:
-    """Return the density times the polynomial that cancels its moments up to ``degree``."""
+def _curve(kernel: str, degree: int) -> Curve:
+    """Return the density times the polynomial that cancels its moments from 1 to ``degree``."""
     r, s = BETA_KERNELS[kernel]
-    # The moments of (1 - |x|^r)^s are beta functions; the odd ones are zero.
-    moments = np.array([
-        0 if j % 2 else math.gamma((j + 1) / r) / math.gamma((j + 1) / r + s + 1)
-        for j in range(2 * degree + 1)
-    ])  # fmt: skip
+    moments = np.array([_moment(order, r, s) for order in range(2 * degree + 1)])
     powers = np.arange(degree + 1)
-    factor = np.linalg.solve(moments[np.add.outer(powers, powers)], powers == 0)
-    return lambda x: (np.abs(x) < 1) * (1 - np.abs(x) ** r) ** s * np.polyval(factor[::-1], x)
+    matrix = moments[np.add.outer(powers, powers)]
+    wanted_moments = np.append(1.0, np.zeros(degree))
+    coefficients = np.linalg.solve(matrix, wanted_moments)
+
+    def curve(x: Floats) -> Floats:
+        density = np.where(np.abs(x) < 1, (1 - np.abs(x) ** r) ** s, 0.0)
+        polynomial = np.polyval(coefficients[::-1], x)  # it takes the highest power first
+        return np.asarray(density * polynomial)
+
+    return curve
+
+
+def _moment(order: int, r: int, s: int) -> float:
+    """Return a moment of ``(1 - |x|^r)^s``: a beta function, without a common factor."""
+    if order % 2 == 1:
+        return 0.0
+    a = (order + 1) / r
+    return math.gamma(a) / math.gamma(a + s + 1)
+
+
+def _sampled(curve: Curve, past: int, future: int, bandwidths: Floats) -> Floats:
+    """Return the curve's heights, rescaled to sum to one, in a column for each bandwidth."""
+    offsets = np.arange(-past, future + 1)
+    heights = curve(offsets[:, None] / bandwidths)
+    return np.asarray(heights / heights.sum(axis=0))
+
+
+def _filter(curve: Curve, *, past: int, future: int, bandwidth: float) -> MovingAverage:
+    weights = _sampled(curve, past, future, np.array([bandwidth]))
+    return MovingAverage(weights[:, 0], past=past)
+
+
+def _best_bandwidths(
+    curve: Curve, symmetric: MovingAverage, criterion: str, top: float
+) -> list[float]:
+    """Return the bandwidth that minimises the criterion, for each number of future observations."""
+    half = symmetric.past
+    low, high = _band(criterion, top)
+    omega, mass = masses("white", low, high, reach=_LEAST_REACH + _REACH_PER_TERM * len(symmetric))
+    waves = np.asarray(np.exp(1j * np.outer(omega, symmetric.offsets)))
+    target = waves @ symmetric.weights
+
+    def errors(future: int, bandwidths: Floats) -> Floats:
+        weights = _sampled(curve, half, future, bandwidths)
+        transfer = waves[:, : len(weights)] @ weights
+        gain_error, phase_error = gain_and_phase_errors(transfer, target[:, None])
+        if criterion == "revision":
+            return mass @ (gain_error + phase_error)
+        if criterion == "timeliness":
+            return mass @ phase_error
+        return mass @ gain_error
+
+    return [_lowest(partial(errors, future), half, _WIDEST * half) for future in range(half)]
+
+
+def _band(criterion: str, top: float) -> tuple[float, float]:
+    """Return the frequencies that a criterion counts: all, those above ``top``, or those below."""
+    if criterion == "revision":
+        return 0.0, math.pi
+    if criterion == "smoothness":
+        return top, math.pi
+    return 0.0, top
+
+
+def _lowest(function: Curve, low: float, high: float) -> float:
+    """Find the lowest of several local minima: scan the range, then zoom in on the best point."""
+    tried = np.linspace(low, high, _SCAN_POINTS)
+    for _ in range(_ROUNDS):
+        at = int(np.argmin(function(tried)))
+        best = float(tried[at])
+        left = tried[max(at - 1, 0)]
+        right = tried[min(at + 1, len(tried) - 1)]
+        tried = np.linspace(left, right, _ZOOM_POINTS)
+    return best

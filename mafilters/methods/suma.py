@@ -25,31 +25,48 @@ def suma(length: int, *, period: int, degree: int = 2, seasonal_degree: int = 0)
         0 for a fixed seasonal pattern, 1 for one that grows linearly, and so on. Each degree
         needs about one more year of terms.
 
+    Returns
+    -------
+    MovingAverage
+        The symmetric filter. ``filter_set("suma", ...)`` adds end filters.
+
     References
     ----------
     :cite:t:`Chirico`; for evolving seasonality, :cite:t:`Guggemos-et-al`.
 
     Examples
     --------
-    >>> suma(9, period=4).weights.round(3)
-    array([-0.057,  0.02 ,  0.125,  0.23 ,  0.364,  0.23 ,  0.125,  0.02 ,
-           -0.057])
+    For straight lines and five quarters, it is the 2x4 average.
+
+    >>> suma(5, period=4, degree=1)
+    MovingAverage([0.125, 0.25, 0.25, 0.25, 0.125], past=2)
+
+    A level of 10 with the seasonal pattern 3, -1, 0, -2 comes out as 10.
+
+    >>> suma(9, period=4).apply([13, 9, 10, 8, 13, 9, 10, 8, 13]).round(6)
+    array([nan, nan, nan, nan, 10., nan, nan, nan, nan])
     """
     constraints = _constraints(degree, period, seasonal_degree)
-    return symmetrised(_centre(odd_length(length) // 2, constraints, NOTHING))
+    half = odd_length(length) // 2
+    return symmetrised(_centre(half, constraints, NOTHING))
 
 
 def suma_set(
     length: int, *, period: int, degree: int = 2, seasonal_degree: int = 0, end_degree: int = 1
 ) -> FilterSet:
     """Add end filters of the same length that cancel seasonality with the least revision."""
-    middle = _constraints(degree, period, seasonal_degree)
-    end = _constraints(min(degree, integer("end_degree", end_degree)), period, seasonal_degree)
-    return DesignedSet(partial(_centre, odd_length(length) // 2, middle), partial(_end, end))
+    centre_constraints = _constraints(degree, period, seasonal_degree)
+    end_degree = min(degree, integer("end_degree", end_degree))
+    end_constraints = _constraints(end_degree, period, seasonal_degree)
+    half = odd_length(length) // 2
+    return DesignedSet(partial(_centre, half, centre_constraints), partial(_end, end_constraints))
 
 
 def suma_length(period: int, seasonal_degree: int = 0) -> int:
-    return (integer("seasonal_degree", seasonal_degree) + 2) * period // 2 * 2 + 1
+    """Return the usual length: two years, and one more for each degree, made odd."""
+    years = 2 + integer("seasonal_degree", seasonal_degree)
+    half = years * period // 2
+    return 2 * half + 1
 
 
 def _constraints(degree: int, period: int, seasonal_degree: int) -> design.Constraints:

@@ -8,19 +8,31 @@ from mafilters.filters import FilterSet, MovingAverage
 from mafilters.methods.henderson import henderson_centre
 from mafilters.methods.musgrave import checked_ratio, default_ratio, least_revision, musgrave
 
+# The quirk: a filter of 7 terms borrows its ends from the quarterly filter of 5 terms.
+_BORROWER = 7
+_LENDER = 5
+_QUARTERLY = 4
+
 
 def x11(length: int, *, ic: float | None = None) -> FilterSet:
     """Return Musgrave's set, except that 7 terms end with the whole 5-term set."""
-    if length != 7:
+    if length != _BORROWER:
         return musgrave(length, ic=ic)
-    ratio = checked_ratio(x11_ratio(7, 4) if ic is None else ic, 5)
-    return DesignedSet(partial(henderson_centre, 7), partial(_five_term_end, ratio))
+    if ic is None:
+        ic = x11_ratio(length, _QUARTERLY)
+    end = partial(_borrowed_end, checked_ratio(ic, _LENDER))
+    return DesignedSet(partial(henderson_centre, _BORROWER), end)
 
 
-def _five_term_end(ic: float, _: MovingAverage, future: int, extra: Constraints) -> MovingAverage:
-    five = henderson_centre(5, extra)
-    return five if future == 2 else least_revision(five, future, extra, power=1, ic=ic)
+def _borrowed_end(ic: float, _: MovingAverage, future: int, extra: Constraints) -> MovingAverage:
+    lender = henderson_centre(_LENDER, extra)
+    if future == lender.future:
+        return lender
+    return least_revision(lender, future, extra, power=1, ic=ic)
 
 
 def x11_ratio(length: int, period: int | None) -> float:
-    return default_ratio(5, 4) if length == 7 else default_ratio(length, period)
+    """Return the I/C ratio that the program assumes for a length."""
+    if length == _BORROWER:
+        return default_ratio(_LENDER, _QUARTERLY)
+    return default_ratio(length, period)
