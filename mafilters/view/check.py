@@ -41,13 +41,22 @@ class Check:
         tolerance: float = 1e-6,
         mistakes: Mapping[str, Any] | None = None,
     ) -> None:
-        self._expected, self._hint, self._tolerance = _items(expected), hint, tolerance
+        self._expected = _items(expected)
+        self._hint = hint
+        self._tolerance = tolerance
         self._mistakes = {message: _items(wrong) for message, wrong in (mistakes or {}).items()}
         for message, wrong in self._mistakes.items():
             if self._same(wrong, self._expected):
                 raise ValueError(f"the mistake {message!r} would be marked right; lower tolerance")
 
     def __call__(self, answer: Any) -> None:
+        """Print whether an answer is right.
+
+        Parameters
+        ----------
+        answer
+            The student's answer. If it holds ``...`` or None, it counts as not yet given.
+        """
         print(self._verdict(_items(answer)))
 
     def _verdict(self, given: list[Any]) -> str:

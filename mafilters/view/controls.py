@@ -14,12 +14,29 @@ MAX_DRAGGED = 120
 
 
 class Slider:
-    """A control that steps through ``values``, beginning at ``start`` or at the first."""
+    """A control of an ``Explorer`` that steps through some values.
+
+    Parameters
+    ----------
+    label
+        The words beside the control.
+    values
+        Two or more different values, in the order shown. The function receives the one chosen.
+    start
+        The value chosen at first. By default, the first one.
+
+    Examples
+    --------
+    >>> Slider("I/C ratio", [1.0, 3.5, math.inf], start=3.5).texts
+    ['1', '3.5', '∞']
+    """
 
     def __init__(self, label: str, values: Iterable[Any], *, start: Any = None) -> None:
-        self.label, self.values = label, list(values)
+        self.label = label
+        self.values = list(values)
         self.texts = [_text(value) for value in self.values]
-        if len(set(self.texts)) < max(len(self.texts), 2):
+        has_repeats = len(set(self.texts)) < len(self.texts)
+        if len(self.texts) < 2 or has_repeats:
             raise ValueError(
                 f"{label!r} has the values {self.texts}; give two or more, all distinct"
             )
@@ -31,11 +48,44 @@ class Slider:
 
 
 class Choice(Slider):
-    """A drop-down list of ``values``."""
+    """A control of an ``Explorer``: a drop-down list of some values.
+
+    Parameters
+    ----------
+    label
+        The words beside the control.
+    values
+        Two or more different values, in the order shown. The function receives the one chosen.
+    start
+        The value chosen at first. By default, the first one.
+
+    Examples
+    --------
+    >>> Choice("Method", ["musgrave", "cholette"], start="cholette").texts
+    ['musgrave', 'cholette']
+    """
 
 
 class Play(Slider):
-    """A slider with a button that runs through its values, one every ``seconds``."""
+    """A slider with a button that runs through its values.
+
+    Parameters
+    ----------
+    label
+        The words beside the control.
+    values
+        Two or more different values, in the order shown. The function receives the one chosen.
+    start
+        The value chosen at first. By default, the first one.
+    seconds
+        How long each value is shown.
+
+    Examples
+    --------
+    >>> months = pd.period_range("2020-01", "2020-03", freq="M")
+    >>> Play("Month", months, seconds=1).texts
+    ['2020-01', '2020-02', '2020-03']
+    """
 
     def __init__(
         self, label: str, values: Iterable[Any], *, start: Any = None, seconds: float = 0.6
@@ -49,8 +99,24 @@ class Play(Slider):
 class Pick(Slider):
     """A dot that the reader drags about a panel, and that stops at the nearest of some places.
 
-    ``places`` gives the ``(x, y)`` of each value. The function draws the dot there, as
+    The function receives the value of that place, and draws the dot there, as
     ``points([x], [y], drag=True)``.
+
+    Parameters
+    ----------
+    label
+        The dot's name, which a screen reader says.
+    places
+        The ``(x, y)`` of each value. Give two or more.
+    start
+        The value chosen at first. By default, the first one.
+
+    Examples
+    --------
+    A dot that chooses a length, on the curve of a plain mean's variance ratio:
+
+    >>> Pick("Terms", {length: (length, 1 / length) for length in (2, 4)}).places.tolist()
+    [[2.0, 0.5], [4.0, 0.25]]
     """
 
     def __init__(
@@ -65,9 +131,24 @@ class Pick(Slider):
 class Drag:
     """Observations that the reader pulls up and down.
 
-    The function receives them as an array, or as a Series if ``values`` is one, and draws those
-    that may be pulled as ``points(..., drag=True)``. Every curve and ``Number`` that depends on
-    them follows. It must depend on them linearly, as the output of a fixed filter does.
+    The function draws those that may be pulled as ``points(..., drag=True)``. Every curve and
+    ``Number`` that depends on them follows. It must depend on them linearly, as the output of
+    a fixed filter does.
+
+    Parameters
+    ----------
+    values
+        The observations at first: from 1 to 120, with none missing. The function receives them
+        as a Series if this is one, and otherwise as an array.
+
+    Examples
+    --------
+    >>> from mafilters import view
+    >>> def draw(y):
+    ...     dots = view.points([1, 2, 3], y, drag=True)
+    ...     return [view.Panel([dots]), view.Number("Mean", y.mean())]
+    >>> view.Explorer(draw, y=view.Drag([10, 14, 12]))
+    <Explorer: y>
     """
 
     def __init__(self, values: Any) -> None:

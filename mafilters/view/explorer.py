@@ -12,6 +12,7 @@ from mafilters.view.linear import linearised
 from mafilters.view.panels import Panel, Picture
 from mafilters.view.payload import Packer
 
+# A page has no kernel, so it stores the picture for every combination of the controls' values.
 MAX_STATES = 5000
 
 
@@ -26,10 +27,20 @@ class Explorer:
     **controls
         For each keyword a ``Slider``, a ``Choice``, a ``Play``, a ``Drag`` or a ``Pick``.
         There may be one ``Play``, and one ``Drag`` or ``Pick``.
+
+    Examples
+    --------
+    >>> from mafilters import henderson, view
+    >>> def draw(length):
+    ...     w = henderson(length)
+    ...     return [view.Panel([view.stems(w.offsets, w.weights)], x_range=(-7, 7))]
+    >>> view.Explorer(draw, length=view.Slider("Terms", [5, 9, 13]))
+    <Explorer: length>
     """
 
     def __init__(self, draw: Callable[..., Picture], /, **controls: Slider | Drag) -> None:
-        self._draw, self._names = draw, list(controls)
+        self._draw = draw
+        self._names = list(controls)
         # The page itself moves what is dragged; the other controls are a form above the picture.
         self._form: dict[str, Slider] = {}
         self._dragged: dict[str, Drag | Pick] = {}
@@ -38,7 +49,8 @@ class Explorer:
                 self._dragged[name] = control
             else:
                 self._form[name] = control
-        if len(self._dragged) > 1 or sum(isinstance(c, Play) for c in controls.values()) > 1:
+        players = [control for control in controls.values() if isinstance(control, Play)]
+        if len(self._dragged) > 1 or len(players) > 1:
             raise ValueError("an Explorer takes one Play, and one Drag or Pick; make two widgets")
 
     def __repr__(self) -> str:
@@ -51,23 +63,32 @@ class Explorer:
         return {**self._widget()._repr_mimebundle_(), "text/plain": repr(self)}
 
     def to_html(self) -> str:
-        """Return a self-contained fragment of HTML, with every state inside it."""
+        """Compute every state of the picture, for a web page of your own.
+
+        Returns
+        -------
+        str
+            A fragment of HTML that holds its script, its style and its data. It needs no network.
+        """
         return page.fragment("explorer", self._every_state(), alone=True)
 
     def _every_state(self) -> dict[str, Any]:
         sizes = [len(control.values) for control in self._form.values()]
         places = [len(c.values) for c in self._dragged.values() if isinstance(c, Pick)]
-        if (count := math.prod(sizes + places)) > MAX_STATES:
+        count = math.prod(sizes + places)
+        if count > MAX_STATES:
             raise ValueError(
                 f"the controls have {count:,} states; a page holds {MAX_STATES:,}; "
                 "give them fewer values"
             )
         packer = Packer()
-        states = [self._state(packer, at) for at in itertools.product(*map(range, sizes))]
+        combinations = itertools.product(*(range(size) for size in sizes))
+        states = [self._state(packer, positions) for positions in combinations]
         controls = [_described(control) for control in self._form.values()]
         return {"controls": controls, "states": states, "pool": packer.pool}
 
     def _state(self, packer: Packer, positions: Iterable[int]) -> dict[str, Any]:
+        """Pack the picture for one position of each control of the form."""
         pairs = zip(self._form.items(), positions, strict=True)
         chosen = {name: control.values[at] for (name, control), at in pairs}
         if not self._dragged:
@@ -78,28 +99,24 @@ class Explorer:
             return _with_handles(self._draw(**chosen, **{name: value}))
 
         if isinstance(control, Drag):
-            picture = linearised(lambda change: draw(control._moved(change)), control.values)
-            return {**packer.picture(*picture), "observations": len(control.values)}
+            picture, matrices = linearised(
+                lambda change: draw(control._moved(change)), control.values
+            )
+            return {**packer.picture(picture, matrices), "observations": len(control.values)}
         pick = {"label": control.label, "places": control.places.tolist(), "start": control.start}
-        return {"pick": pick, "states": [packer.picture(draw(value)) for value in control.values]}
+        states = [packer.picture(draw(value)) for value in control.values]
+        return {"pick": pick, "states": states}
 
     def _widget(self) -> Any:
-        view = _view_class()()
+        view_class = _view_class()  # first, since it explains what to install
         import ipywidgets
 
-        inputs = [
-            (ipywidgets.Dropdown if isinstance(c, Choice) else ipywidgets.SelectionSlider)(
-                options=c.texts,
-                index=c.start,
-                description=c.label,
-                style={"description_width": "min(11em, 40%)"},
-                layout={"width": "min(98%, 36em)"},
-            )
-            for c in self._form.values()
-        ]
+        view = view_class()
+        inputs = [_input(control) for control in self._form.values()]
 
         def redraw(_: Any = None) -> None:
-            packer, positions = Packer(), [control.index for control in inputs]
+            packer = Packer()
+            positions = [control.index for control in inputs]
             state = self._state(packer, positions)
             view.picture = {"state": state, "pool": packer.pool, "positions": positions}
 
@@ -114,7 +131,22 @@ class Explorer:
         return ipywidgets.VBox([*inputs, view]).add_class("maf-live")
 
 
+def _input(control: Slider) -> Any:
+    """Return the control as a widget, for a notebook with a kernel."""
+    import ipywidgets
+
+    widget = ipywidgets.Dropdown if isinstance(control, Choice) else ipywidgets.SelectionSlider
+    return widget(
+        options=control.texts,
+        index=control.start,
+        description=control.label,
+        style={"description_width": "min(11em, 40%)"},
+        layout={"width": "min(98%, 36em)"},
+    )
+
+
 def _described(control: Slider) -> dict[str, Any]:
+    """Return the control as data, for the page's script."""
     return {
         "label": control.label,
         "texts": control.texts,
@@ -125,7 +157,8 @@ def _described(control: Slider) -> dict[str, Any]:
 
 
 def _with_handles(picture: Picture) -> Picture:
-    if not any(layer.drag for part in picture if isinstance(part, Panel) for layer in part.layers):
+    panels = [part for part in picture if isinstance(part, Panel)]
+    if not any(layer.drag for panel in panels for layer in panel.layers):
         raise ValueError("the reader has nothing to hold; draw it as points(..., drag=True)")
     return picture
 

@@ -8,6 +8,9 @@ import numpy as np
 from mafilters._checks import Floats
 from mafilters.view.panels import Number, Panel, Picture
 
+# A larger gap between a picture and its linear prediction is not rounding error.
+_TOLERANCE = 1e-7
+
 
 def heights(picture: Picture) -> list[Floats]:
     """Return everything that a dragged observation may move."""
@@ -17,7 +20,9 @@ def heights(picture: Picture) -> list[Floats]:
             found.append(np.array([part.value], dtype=float))
         elif isinstance(part, Panel):
             for layer in part.layers:
-                found += [layer.y] if layer.other is None else [layer.y, layer.other]
+                found.append(layer.y)
+                if layer.other is not None:
+                    found.append(layer.other)
     return found
 
 
@@ -41,7 +46,9 @@ def linearised(draw: Callable[[Floats], Picture], values: Floats) -> tuple[Pictu
     ``draw`` takes the change in the values. Raising one value at a time gives the columns.
     """
     picture = draw(np.zeros(len(values)))
-    outline, at_rest = _outline(picture), heights(picture)
+    outline = _outline(picture)
+    at_rest = heights(picture)
+    # A step of the data's own size is not lost in rounding. Flat data have no range to go by.
     step = float(np.ptp(values) or np.abs(values).max() or 1)
 
     def response(change: Floats) -> list[Floats]:
@@ -57,9 +64,10 @@ def linearised(draw: Callable[[Floats], Picture], values: Floats) -> tuple[Pictu
     columns = [response(unit) for unit in np.eye(len(values))]
     matrices = [np.column_stack(parts) for parts in zip(*columns, strict=True)]
 
+    # If the picture is linear, the matrices also predict a change in all the values at once.
     trial = np.random.default_rng(0).uniform(-1, 1, len(values))
     for matrix, found in zip(matrices, response(trial), strict=True):
-        if not np.allclose(matrix @ trial, found, rtol=1e-7, atol=1e-7):
+        if not np.allclose(matrix @ trial, found, rtol=_TOLERANCE, atol=_TOLERANCE):
             raise ValueError(
                 "the picture is not linear in the dragged observations; use fixed filters, "
                 "with a given length and ratio and no logarithms"

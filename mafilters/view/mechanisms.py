@@ -1,6 +1,6 @@
 """Two pictures for teaching: a filter at work on its window, and end filters at a turning point."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,13 @@ from mafilters.filters import FilterSet, MovingAverage
 from mafilters.view.layers import COLORS, Layer, coordinates, line, points, stems
 from mafilters.view.panels import Panel
 
+# The estimate's dot has this many times the area of the others, so that it stands out.
+_ESTIMATE_SIZE = 2.2
+# The weights need less room than the series: this share of a panel's usual height.
+_WEIGHTS_HEIGHT = 0.6
+# Grey is kept for the observations, and ink for the final trend.
+_RIVAL_COLORS = [name for name in COLORS if name not in ("grey", "ink")]
+
 
 def window_panels(
     y: "pd.Series[float]",
@@ -22,7 +29,17 @@ def window_panels(
     forecasts: ArrayLike | None = None,
     layers: Sequence[Layer] = (),
     weight_range: tuple[float, float] | None = None,
-    **options: Any,
+    title: str = "",
+    x_label: str = "",
+    y_label: str = "",
+    x_range: tuple[Any, Any] | None = None,
+    y_range: tuple[float, float] | None = None,
+    marks: Mapping[Any, str] | None = None,
+    level: float | None = None,
+    spans: Mapping[tuple[Any, Any], str] | None = None,
+    x_ticks: Mapping[Any, str] | None = None,
+    wide: bool = True,
+    height: float = 1.0,
 ) -> list[Panel]:
     """The window on a series, the trend so far, and below them the weight of each observation.
 
@@ -40,16 +57,57 @@ def window_panels(
         Values for the missing dates of this window. The symmetric filter then runs over them.
     layers
         More to draw on the series, such as a fitted curve.
-    weight_range, **options
-        The vertical range of the weights; options for the series' ``Panel``.
+    weight_range
+        The two ends of the weights' vertical axis.
+    title
+        The words above the series.
+    x_label
+        The name of the series' horizontal axis.
+    y_label
+        The name of the series' vertical axis.
+    x_range
+        The two ends of the horizontal axis, in both panels. By default it runs from ``start``
+        to the last date that a window can reach.
+    y_range
+        The two ends of the series' vertical axis.
+    marks
+        Vertical lines on the series: a label for each date.
+    level
+        The height of a horizontal guide on the series.
+    spans
+        Shaded stretches of the series: a label for each pair of ends. By default, the window.
+    x_ticks
+        Your own ticks under the series: a text for each date.
+    wide
+        Give the series a row to itself. The weights always have one.
+    height
+        Multiply the usual height of the series' panel by this number.
+
+    Returns
+    -------
+    list of Panel
+        The panel of the series, and the panel of the weights.
+
+    Examples
+    --------
+    The window around date 2 holds 15, 11 and 16, whose mean is 14.
+
+    >>> y = pd.Series([10, 15, 11, 16, 12])
+    >>> series, weights = window_panels(y, MovingAverage.simple(3), at=2)
+    >>> estimate = series.layers[-1]
+    >>> estimate.x, estimate.y
+    (array([2.]), array([14.]))
     """
-    row, first = _row(y, at, "at"), 0 if start is None else _row(y, start, "start")
+    row = _row(y, at, "at")
+    first = 0 if start is None else _row(y, start, "start")
     whole = filters.symmetric if isinstance(filters, FilterSet) else filters
     used = whole
     if isinstance(filters, FilterSet) and forecasts is None:
-        used = filters[min(len(y) - 1 - row, whole.future)]
+        later_dates = len(y) - 1 - row
+        used = filters[min(later_dates, whole.future)]
+
     extra = finite_array("forecasts", [] if forecasts is None else forecasts)
-    values = np.r_[y.to_numpy(dtype=float), extra]
+    values = np.append(y.to_numpy(dtype=float), extra)
     if row < used.past or row + used.future >= len(values):
         raise ValueError(
             f"the window around {y.index[row]} runs off the data; "
@@ -58,31 +116,43 @@ def window_panels(
     rows = row + used.offsets
     estimate = used.weights @ values[rows]
 
-    def dates(positions: Any) -> list[Any]:
-        return [y.index[0] + int(position) for position in positions]
-
-    known, ahead = rows[rows < len(y)], rows[rows >= len(y)]
+    known = rows[rows < len(y)]
+    ahead = rows[rows >= len(y)]
     series = [
         points(y.iloc[first:], label="observed", color="grey"),
         points(y.iloc[known], color="ink"),
-        points(dates(ahead), values[ahead], label="forecasts", color="orange", hollow=True),
+        points(_dates(y, ahead), values[ahead], label="forecasts", color="orange", hollow=True),
         line(filters.apply(y).iloc[first : row + 1], label="trend", color="blue"),
         *layers,
-        points(dates([row]), [estimate], label="estimate", color="red", sizes=2.2),
+        points([y.index[row]], [estimate], label="estimate", color="red", sizes=_ESTIMATE_SIZE),
     ]
     weights = [
-        stems(dates(known), used.at(known - row), color="blue"),
-        stems(dates(ahead), used.at(ahead - row), color="orange"),
+        stems(_dates(y, known), used.at(known - row), color="blue"),
+        stems(_dates(y, ahead), used.at(ahead - row), color="orange"),
     ]
     if used is not whole:
-        all_dates = dates(row + whole.offsets)
-        weights.insert(0, line(all_dates, whole.weights, label="symmetric", color="grey"))
+        whole_window = _dates(y, row + whole.offsets)
+        weights.insert(0, line(whole_window, whole.weights, label="symmetric", color="grey"))
 
-    beyond = whole.future if isinstance(filters, FilterSet) or len(extra) else 0
-    x_range = options.pop("x_range", _around(dates([first, len(y) - 1 + beyond])))
-    window = _around(dates(rows[[0, -1]]))
-    defaults: dict[str, Any] = {"spans": {window: "window"}, "wide": True}
-    above = Panel(series, x_range=x_range, **{**defaults, **options})
+    if x_range is None:
+        passes_the_end = isinstance(filters, FilterSet) or len(extra) > 0
+        beyond = whole.future if passes_the_end else 0
+        x_range = _around(y, first, len(y) - 1 + beyond)
+    window = _around(y, rows[0], rows[-1])
+    above = Panel(
+        series,
+        title=title,
+        x_label=x_label,
+        y_label=y_label,
+        x_range=x_range,
+        y_range=y_range,
+        marks=marks or {},
+        level=level,
+        spans={window: "window"} if spans is None else spans,
+        x_ticks=x_ticks or {},
+        wide=wide,
+        height=height,
+    )
     below = Panel(
         weights,
         y_label="Weight",
@@ -91,7 +161,7 @@ def window_panels(
         level=0,
         spans={window: ""},
         wide=True,
-        height=0.6,
+        height=_WEIGHTS_HEIGHT,
     )
     return [above, below]
 
@@ -104,7 +174,17 @@ def turn_panel(
     start: Any,
     stop: Any,
     known: Any = None,
-    **options: Any,
+    title: str = "",
+    x_label: str = "",
+    y_label: str = "",
+    x_range: tuple[Any, Any] | None = None,
+    y_range: tuple[float, float] | None = None,
+    marks: Mapping[Any, str] | None = None,
+    level: float | None = None,
+    spans: Mapping[tuple[Any, Any], str] | None = None,
+    x_ticks: Mapping[Any, str] | None = None,
+    wide: bool = False,
+    height: float = 1.0,
 ) -> Panel:
     """What rival end filters make of a stretch of a series, beside the final trend.
 
@@ -116,31 +196,89 @@ def turn_panel(
         A label for each filter, or for each set of filters.
     final
         The filter that gives the final trend.
-    start, stop
-        The first and the last date shown.
+    start
+        The first date shown.
+    stop
+        The last date shown.
     known
         The last date known. Each set then draws its vintage of that date. Without it, each
         filter is applied at every date, and a set draws its first estimates.
-    **options
-        Options for ``Panel``.
+    title
+        The words above the panel.
+    x_label
+        The name of the horizontal axis.
+    y_label
+        The name of the vertical axis.
+    x_range
+        The two ends of the horizontal axis. By default, just outside ``start`` and ``stop``.
+    y_range
+        The two ends of the vertical axis.
+    marks
+        Vertical lines: a label for each date.
+    level
+        The height of a horizontal guide.
+    spans
+        Shaded stretches: a label for each pair of ends.
+    x_ticks
+        Your own ticks: a text for each date.
+    wide
+        Give the panel a row to itself.
+    height
+        Multiply its usual height by this number.
+
+    Returns
+    -------
+    Panel
+        The observations, the final trend, and a curve for each rival.
+
+    Examples
+    --------
+    The series peaks at date 3, and so does the centred mean. The mean of the last three
+    observations peaks one date later.
+
+    >>> y = pd.Series([0, 3, 6, 9, 6, 3, 0])
+    >>> rivals = {"last three": MovingAverage.simple(3, past=2)}
+    >>> panel = turn_panel(y, rivals, final=MovingAverage.simple(3), start=2, stop=5)
+    >>> observed, final, rival = panel.layers
+    >>> final.y, rival.y
+    (array([6., 7., 6., 3.]), array([3., 6., 7., 6.]))
     """
-    first, last = _row(y, start, "start"), _row(y, stop, "stop")
+    first = _row(y, start, "start")
+    last = _row(y, stop, "stop")
     shown = slice(first, last + 1)
-    seen = y if known is None else y.iloc[: _row(y, known, "known") + 1]
+    seen = y
+    if known is not None:
+        seen = y.iloc[: _row(y, known, "known") + 1]
+    if len(rivals) > len(_RIVAL_COLORS):
+        raise ValueError(
+            f"{len(rivals)} rivals cannot be told apart; give {len(_RIVAL_COLORS)} or fewer"
+        )
+
     layers = [
         points(seen.iloc[shown], label="observed", color="grey"),
         line(final.apply(y).iloc[shown], label="final trend", color="ink", dashed=True),
     ]
-    colors = [name for name in COLORS if name not in ("grey", "ink")]
-    if len(rivals) > len(colors):
-        raise ValueError(f"{len(rivals)} rivals cannot be told apart; give {len(colors)} or fewer")
-    for (label, rival), color in zip(rivals.items(), colors, strict=False):
+    for (label, rival), color in zip(rivals.items(), _RIVAL_COLORS, strict=False):
         used = rival[0] if known is None and isinstance(rival, FilterSet) else rival
         trend = used.apply(seen).iloc[shown]
         layers.append(line(trend, label=label, color=color))
         if known is not None:
-            layers.append(points(trend.dropna().iloc[-1:], color=color))
-    return Panel(layers, **{"x_range": _around([y.index[first], y.index[last]]), **options})
+            newest = trend.dropna().iloc[-1:]
+            layers.append(points(newest, color=color))
+    return Panel(
+        layers,
+        title=title,
+        x_label=x_label,
+        y_label=y_label,
+        x_range=_around(y, first, last) if x_range is None else x_range,
+        y_range=y_range,
+        marks=marks or {},
+        level=level,
+        spans=spans or {},
+        x_ticks=x_ticks or {},
+        wide=wide,
+        height=height,
+    )
 
 
 def _row(y: "pd.Series[float]", date: Any, name: str) -> int:
@@ -155,8 +293,12 @@ def _row(y: "pd.Series[float]", date: Any, name: str) -> int:
     return int(row)
 
 
-def _around(ends: list[Any]) -> tuple[float, float]:
-    """Return the coordinates half a period outside two dates."""
-    first, last = ends
-    places, _ = coordinates([first - 1, first, last, last + 1])
+def _dates(y: "pd.Series[float]", rows: Iterable[int]) -> list[Any]:
+    """Return the date of each row, even of one outside the series."""
+    return [y.index[0] + int(row) for row in rows]
+
+
+def _around(y: "pd.Series[float]", first: int, last: int) -> tuple[float, float]:
+    """Return the coordinates half a period outside two rows."""
+    places, _ = coordinates(_dates(y, [first - 1, first, last, last + 1]))
     return float(places[:2].mean()), float(places[2:].mean())

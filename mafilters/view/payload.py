@@ -14,10 +14,16 @@ from mafilters.view.panels import Number, Panel, Picture, in_rows
 
 # Decimal places kept of an array's range: finer than a pixel, unless the page computes with it.
 DRAWN, POSITIONS, COMPUTED = 3, 6, 10
+# A narrower range is rounding noise, and must not earn an array more decimal places.
+_LEAST_RANGE = 1e-6
+# A weight that is zero or one to this many places is so apart from rounding.
+_COPY_DECIMALS = 6
 Matrices = Iterator[Floats | None]
 
 
 class Packer:
+    """Keeps each value once in ``pool``. A packed picture holds their places there."""
+
     def __init__(self) -> None:
         self.pool: list[Any] = []
         self._places: dict[str | bytes, int] = {}
@@ -27,7 +33,8 @@ class Packer:
     ) -> dict[str, Any]:
         """Pack one state. ``matrices`` are those of ``linear.linearised``, if it can be dragged."""
         pending: Matrices = iter(matrices) if matrices else repeat(None)
-        panels, numbers = [], []
+        panels = []
+        numbers = []
         for part in parts:
             if isinstance(part, Panel):
                 panels.append(self._panel(part, pending))
@@ -66,8 +73,9 @@ class Packer:
 
     def _layer(self, layer: Layer, color: str, pending: Matrices) -> list[int]:
         look: dict[str, Any] = {"kind": layer.kind, "label": layer.label, "color": color}
-        flags = ("dashed", "hollow", "drag", "arrow")
-        look.update({name: True for name in flags if getattr(layer, name)})
+        for flag in ("dashed", "hollow", "drag", "arrow"):
+            if getattr(layer, flag):
+                look[flag] = True
         if layer.sizes is not None:
             look["sizes"] = layer.sizes.round(2).tolist()
         if layer.words:
@@ -86,23 +94,17 @@ class Packer:
             return self._array(values, digits)
         # A filter's rows are shifted copies, so each is stored as a start and shared weights.
         rows = []
-        for row in matrix.round(COMPUTED) + 0.0:
+        for row in matrix.round(COMPUTED) + 0.0:  # adding zero turns -0.0 into 0.0
             first = int(np.argmax(row != 0))
-            rows.append([first, self._shared(np.trim_zeros(row).tolist())])
+            weights = np.trim_zeros(row).tolist()
+            rows.append([first, self._shared(weights)])
         return self._shared({"rest": self._array(values, COMPUTED), "rows": self._shared(rows)})
 
     def _array(self, values: Floats, digits: int) -> int:
         key = values.tobytes() + bytes([digits])
         if key not in self._places:
-            finite = values[np.isfinite(values)]
-            spread = finite.size and (np.ptp(finite) or np.abs(finite).max())
-            # A lone point has no range, and may sit far from zero on a narrow axis.
-            kept = max(digits, POSITIONS) if finite.size and not np.ptp(finite) else digits
-            places = kept - math.floor(math.log10(max(spread, 1e-6)))
-            self._places[key] = self._shared([
-                (int(value) if value.is_integer() else value) if math.isfinite(value) else None
-                for value in values.round(places).tolist()
-            ])  # fmt: skip
+            rounded = values.round(_decimals(values, digits)).tolist()
+            self._places[key] = self._shared([_for_json(value) for value in rounded])
         return self._places[key]
 
     def _shared(self, value: Any) -> int:
@@ -113,9 +115,32 @@ class Packer:
         return self._places[key]
 
 
+def _decimals(values: Floats, digits: int) -> int:
+    """Return the decimal places that keep ``digits`` places of the values' range."""
+    finite = values[np.isfinite(values)]
+    if finite.size == 0:
+        return digits
+    spread = np.ptp(finite)
+    if spread == 0:
+        # A lone point has no range, and may sit far from zero on a narrow axis.
+        spread = abs(finite[0])
+        digits = max(digits, POSITIONS)
+    magnitude = math.floor(math.log10(max(spread, _LEAST_RANGE)))
+    return digits - magnitude
+
+
+def _for_json(value: float) -> float | None:
+    """JSON has no NaN or infinity, and writes a whole number more briefly as an integer."""
+    if not math.isfinite(value):
+        return None
+    return int(value) if value.is_integer() else value
+
+
 def _copies_observations(matrix: Floats) -> bool:
-    rounded = matrix.round(6)
-    return bool(np.isin(rounded, (0, 1)).all() and (rounded.sum(axis=1) == 1).all())
+    """Say whether each row has a single one, and zeros elsewhere."""
+    rounded = matrix.round(_COPY_DECIMALS)
+    only_zeros_and_ones = np.isin(rounded, (0, 1)).all()
+    return bool(only_zeros_and_ones and (rounded.sum(axis=1) == 1).all())
 
 
 def _row_lengths(panels: list[Panel], columns: int | None) -> list[int]:
