@@ -35,7 +35,8 @@ def _without_solutions(notebook: Any) -> Any:
                 cells.append(cell)
         elif not inside and not is_assertion:
             cells.append(cell)
-        inside = inside and "{solution-end}" not in cell.source
+        if "{solution-end}" in cell.source:
+            inside = False
         if cell.cell_type == "code":
             cell.update(outputs=[], execution_count=None)
     notebook.cells = cells

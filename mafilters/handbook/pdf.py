@@ -46,7 +46,10 @@ def build_pdf(folder: Path) -> Path:
     browser = find_browser()
     if browser is None:
         raise ValueError(MISSING)
-    site, names, book, starts = current_site(folder), pages(folder), PdfWriter(), []
+    site = current_site(folder)
+    names = pages(folder)
+    book = PdfWriter()
+    starts = []  # the first sheet of each page of the site
     with sync_playwright() as playwright:
         tab = playwright.chromium.launch(executable_path=browser).new_page(
             viewport={"width": _WIDTH, "height": 1000}, device_scale_factor=2, color_scheme="light"
@@ -69,10 +72,12 @@ def _link_pages(book: Any, starts: list[int]) -> None:
     from pypdf.generic import ArrayObject, NameObject
 
     for sheet in book.pages:
-        for link in (entry.get_object() for entry in sheet.get("/Annots", [])):
+        for entry in sheet.get("/Annots", []):
+            link = entry.get_object()
             address = link["/A"].get("/URI", "") if "/A" in link else ""
             if found := re.fullmatch(r"https://page\.invalid/(\d+)", address):
-                target = book.pages[starts[int(found[1])]].indirect_reference
+                first_sheet = starts[int(found[1])]
+                target = book.pages[first_sheet].indirect_reference
                 link[NameObject("/Dest")] = ArrayObject([target, NameObject("/Fit")])
                 del link["/A"]
 

@@ -14,6 +14,7 @@ from mafilters.handbook.site import kernel_environment
 
 _KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 _CAPTION_TAGS = ["caption", "remove-cell"]
+_FOLDING_TAGS = {"hide-input", "remove-input", "remove-cell"}
 
 
 def refresh(path: Path) -> None:
@@ -23,21 +24,27 @@ def refresh(path: Path) -> None:
     client.execute(cwd=path.parent)
     notebook.metadata = {"kernelspec": _KERNEL, "language_info": {"name": "python"}}
     for cell in notebook.cells:
-        for output in cell.get("outputs", []):
-            if "data" in output:
-                output.data = {k: v for k, v in output.data.items() if k.startswith("text/")}
-                output.metadata = {}
-        # JupyterLab folds what the site folds.
-        folded = {"hide-input", "remove-input", "remove-cell"}.intersection(
-            cell.metadata.get("tags", [])
-        )
-        cell.metadata.pop("jupyter", None)
-        if folded and cell.cell_type == "code":
-            cell.metadata["jupyter"] = {"source_hidden": True}
-        if cell.source == SOLUTION_HEADING:
-            cell.metadata["jp-MarkdownHeadingCollapsed"] = True
+        _keep_text_outputs(cell)
+        _fold_as_on_the_site(cell)
     notebook.cells = with_captions(notebook.cells)
     write(notebook, path)
+
+
+def _keep_text_outputs(cell: Any) -> None:
+    for output in cell.get("outputs", []):
+        if "data" in output:
+            output.data = {k: v for k, v in output.data.items() if k.startswith("text/")}
+            output.metadata = {}
+
+
+def _fold_as_on_the_site(cell: Any) -> None:
+    """Make JupyterLab fold what the site folds."""
+    tags = cell.metadata.get("tags", [])
+    cell.metadata.pop("jupyter", None)
+    if cell.cell_type == "code" and _FOLDING_TAGS.intersection(tags):
+        cell.metadata["jupyter"] = {"source_hidden": True}
+    if cell.source == SOLUTION_HEADING:
+        cell.metadata["jp-MarkdownHeadingCollapsed"] = True
 
 
 def with_captions(cells: list[Any]) -> list[Any]:
@@ -59,7 +66,8 @@ def with_captions(cells: list[Any]) -> list[Any]:
 
 def main(names: list[str]) -> None:
     os.environ.update(kernel_environment())
-    for path in map(Path, names) if names else chapters(HANDBOOK):
+    paths = [Path(name) for name in names] if names else chapters(HANDBOOK)
+    for path in paths:
         print(f"Running {path.name}", flush=True)
         refresh(path)
 

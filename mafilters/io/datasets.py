@@ -27,7 +27,7 @@ CREDITS = {
 
 
 def load_data(name: str) -> pd.DataFrame:
-    """Return one of the shipped data sets. Its credit is in ``.attrs["credit"]``.
+    """Return one of the shipped data sets.
 
     Parameters
     ----------
@@ -42,6 +42,12 @@ def load_data(name: str) -> pd.DataFrame:
           ``"printed_variance_ratios"``, ``"printed_revisions"``: the papers' tables as printed.
         - ``"arima_study"``: the stored ARIMA results of the book's simulation study.
 
+    Returns
+    -------
+    pandas.DataFrame
+        A new table. If it holds time series, its index is their months or quarters.
+        ``.attrs["credit"]`` says where the data come from.
+
     Examples
     --------
     >>> load_data("brazil_gdp").index[0]
@@ -51,7 +57,8 @@ def load_data(name: str) -> pd.DataFrame:
     table = pd.read_csv(HANDBOOK / "data" / f"{name}.csv")
     if "date" in table:
         dates = table.pop("date")
-        table.index = pd.PeriodIndex(dates, freq="Q" if "Q" in dates[0] else "M")
+        frequency = "Q" if "Q" in dates[0] else "M"
+        table.index = pd.PeriodIndex(dates, freq=frequency)
         table = table.astype(float)
     elif "peak" in table:
         table = table.astype(pd.PeriodDtype("M"))
