@@ -77,6 +77,11 @@ def _coded_periods(index: "pd.Index[Any]") -> "pd.Index[Any]":
     return index
 
 
+def ascending(numbers: NDArray[Any]) -> NDArray[Any]:
+    """Return the distinct numbers in order, several times faster than ``np.unique`` does."""
+    return np.sort(pd.unique(numbers))
+
+
 def periods_of(days: NDArray[np.datetime64]) -> pd.PeriodIndex:
     """Return the year, quarter, month, week or day that each day stands for.
 
@@ -84,7 +89,7 @@ def periods_of(days: NDArray[np.datetime64]) -> pd.PeriodIndex:
     """
     ordinals = days.astype("datetime64[D]").astype(np.int64)
     daily = periods_at(ordinals, "D")
-    distinct = np.unique(ordinals)
+    distinct = ascending(ordinals)
     gaps = np.diff(distinct)
     # The shorter gaps show the frequency, since absent dates only lengthen the others.
     usual = np.sort(gaps)[(len(gaps) - 1) // 4] if len(gaps) else 1

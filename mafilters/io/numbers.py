@@ -26,6 +26,7 @@ _SPACES = " \u00a0\u202f\u2009'’"
 _PLAIN = re.compile(
     r"-?(?:[1-9]\d{0,2}(?:(\.)|(,))\d{3}|\d{1,30}(?:(\.)\d+|(,)\d+|()))", re.ASCII
 ).fullmatch
+_AS_ONES = str.maketrans("23456789", "11111111")
 _OTHER, _POINT_OR_THOUSANDS, _COMMA_OR_THOUSANDS, _POINT, _COMMA, _WHOLE = range(6)
 
 
@@ -61,7 +62,7 @@ def read_number(cell: str) -> Number | None:
 def read_numbers(table: NDArray[np.object_]) -> tuple[Floats, Floats]:
     """Do what ``read_number`` does, to a whole table. Both results are NaN where it gives None."""
     cells = table.ravel()
-    forms = np.array([found.lastindex if found else _OTHER for found in map(_PLAIN, cells)], "i1")
+    forms = _forms(cells)
     with_comma = (forms == _COMMA) | (forms == _COMMA_OR_THOUSANDS)
     without_comma = (forms != _OTHER) & ~with_comma
 
@@ -80,6 +81,15 @@ def read_numbers(table: NDArray[np.object_]) -> tuple[Floats, Floats]:
         numbers = np.array([read_number(cell) or (np.nan, np.nan) for cell in distinct])
         point[others], comma[others] = numbers[codes].T
     return point.reshape(table.shape), comma.reshape(table.shape)
+
+
+def _forms(cells: NDArray[np.object_]) -> NDArray[np.int8]:
+    """Written with ones and zeros alone, a million numbers have few distinct shapes to match."""
+    shapes = "\n".join(cells).translate(_AS_ONES).split("\n")
+    form_of = {
+        shape: found.lastindex if (found := _PLAIN(shape)) else _OTHER for shape in set(shapes)
+    }
+    return np.fromiter(map(form_of.__getitem__, shapes), np.int8, len(cells))
 
 
 def are_numbers(table: NDArray[np.object_]) -> NDArray[np.bool_]:

@@ -4,14 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import chain
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mafilters._checks import Flags, Floats, Integers
-from mafilters.io.cells.limits import check_cells
 
 Cells: TypeAlias = NDArray[np.object_]  # of text; an empty cell is ""
 Lines: TypeAlias = Sequence[int] | Integers  # positions of rows, or of columns
@@ -36,9 +34,9 @@ class Sheet:
     day_zero: str = "1899-12-30"  # from which plain serial dates count
 
     @classmethod
-    def of(cls, rows: Sequence[Sequence[str]], numbers: Lines, **details: Any) -> Sheet:
-        cells = rectangle(rows, "")
-        filled = cells != ""
+    def of(cls, cells: Cells, numbers: Lines, **details: Any) -> Sheet:
+        """Make a sheet of rows with these numbers, less the empty rows and last columns."""
+        filled = cells.astype(bool)
         kept = filled.any(axis=1)
         width = np.flatnonzero(filled.any(axis=0)).max(initial=-1) + 1
         columns = np.arange(1, width + 1)
@@ -73,21 +71,13 @@ class Sheet:
         return ", ".join(part for part in parts if part)
 
 
-def rectangle(rows: Sequence[Sequence[Any]], padding: Any) -> Cells:
-    """Return rows of any lengths as one array."""
-    lengths = np.array([len(row) for row in rows], dtype=np.intp)
-    width = int(lengths.max(initial=0))
-    check_cells(len(rows) * width)
-    cells = np.full((len(rows), width), padding, dtype=object)
-    cells[np.arange(width) < lengths[:, None]] = np.fromiter(chain.from_iterable(rows), object)
-    return cells
-
-
 def _runs(numbers: Integers, lines: Lines) -> list[str]:
     """Write neighbouring lines as a range."""
     if not len(lines):
         return []
-    ordered = np.unique(lines)
+    if isinstance(lines, range):
+        lines = np.arange(lines.start, lines.stop)
+    ordered = np.sort(lines)
     breaks = np.flatnonzero(np.diff(ordered) > 1)
     firsts = numbers[ordered[np.append(0, breaks + 1)]]
     lasts = numbers[ordered[np.append(breaks, -1)]]

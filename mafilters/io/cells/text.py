@@ -3,10 +3,14 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 
+import numpy as np
+
+from mafilters._checks import Integers
 from mafilters.io.cells.limits import check_cells
-from mafilters.io.cells.sheet import Sheet
+from mafilters.io.cells.sheet import Cells, Sheet
 from mafilters.io.dates import read_date, read_period
 from mafilters.io.numbers import read_number
 from mafilters.io.options import Options, give
@@ -25,17 +29,27 @@ def text_sheet(text: str, options: Options) -> Sheet:
     delimiter = options.delimiter or _delimiter(lines)
     lines = _evened(lines, delimiter)
     separator = "\t" if delimiter == _ALIGNED else delimiter
-    check_cells(len(lines) + sum(line.count(separator) for line in lines))
+    lengths = np.array([line.count(separator) + 1 for line in lines], dtype=np.intp)
+    check_cells(int(lengths.sum()))
 
+    numbers: Sequence[int] = range(1, len(lines) + 1)
     if '"' in text:
-        numbered = dict(_quoted_rows(lines, separator, options))
-        numbers, rows = list(numbered), list(numbered.values())
+        rows = dict(_quoted_rows(lines, separator, options))
+        numbers, cells = list(rows), list(chain.from_iterable(rows.values()))
+        lengths = np.array([len(row) for row in rows.values()], dtype=np.intp)
     else:
-        numbers = list(range(1, len(lines) + 1))
-        rows = [line.rstrip("\n").split(separator) for line in lines]
-    if re.search(r"[^\S\n]", text):
-        rows = [[cell.strip() for cell in row] for row in rows]
-    return Sheet.of(rows, numbers, delimiter=delimiter[0])
+        cells = separator.join(lines).split(separator)
+    return Sheet.of(_rectangle(cells, lengths), numbers, delimiter=delimiter[0])
+
+
+def _rectangle(cells: list[str], lengths: Integers) -> Cells:
+    """Lay the cells out in rows of these lengths, and pad the short ones."""
+    width = int(lengths.max(initial=0))
+    check_cells(len(lengths) * width)
+    rectangle = np.full((len(lengths), width), "", dtype=object)
+    in_a_row = np.arange(width) < lengths[:, None]
+    rectangle[in_a_row] = np.fromiter(map(str.strip, cells), object, lengths.sum())
+    return rectangle
 
 
 def _evened(lines: list[str], delimiter: str) -> list[str]:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from mafilters.io.cells import limits
-from mafilters.io.cells.sheet import Sheet, rectangle
+from mafilters.io.cells.sheet import Sheet
 from mafilters.io.options import give
 
 if TYPE_CHECKING:
@@ -128,9 +128,10 @@ def _sheet(page: "CalamineSheet", day_zero: str) -> Sheet:
             texts.append(text)
             numbers.append(number)
             stored.append([cell if type(cell) in (int, float) else np.nan for cell in row])
-    floats = rectangle(stored, np.nan).astype(np.float64)
+    cells = np.array(texts or [[]], dtype=object)
+    floats = np.array(stored or [[]], dtype=np.float64)
     floats[np.isinf(floats)] = np.nan
-    return Sheet.of(texts, numbers, name=page.name, stored=floats, day_zero=day_zero)
+    return Sheet.of(cells, numbers or [1], name=page.name, stored=floats, day_zero=day_zero)
 
 
 def _text(cell: Any) -> str:

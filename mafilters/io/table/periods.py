@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from mafilters.inputs.calendar import periods_at
-from mafilters.inputs.spacing import periods_of
+from mafilters.inputs.spacing import ascending, periods_of
 from mafilters.io import dates as kinds
 from mafilters.io.dates import DAY, DECIMAL, HALF, MONTH, NUMBERED, QUARTER, SPAN, YEAR
 from mafilters.io.options import give
@@ -141,7 +141,7 @@ def _periods(timeline: Timeline, days: Days, kind: int, year: str) -> pd.PeriodI
 
 def _refuse_scattered(timeline: Timeline, periods: pd.PeriodIndex) -> None:
     """Daily data that fill few of their days are other dates, misread."""
-    days = np.unique(periods.asi8)
+    days = ascending(periods.asi8)
     if periods.freqstr != "D" or len(days) <= 8 or timeline.axis.options.frequency:
         return
     steps = np.diff(days)
@@ -186,7 +186,7 @@ def refuse_long_span(timeline: Timeline, periods: pd.PeriodIndex) -> None:
 
 def regular_index(periods: pd.PeriodIndex) -> pd.PeriodIndex:
     """Return every period from the first to the last. Data with no weekends get none."""
-    ordinals = np.unique(periods.asi8)
+    ordinals = ascending(periods.asi8)
     full = np.arange(ordinals[0], ordinals[-1] + 1)
     step = np.gcd.reduce(np.diff(ordinals))
     if step > 1 and (len(ordinals) > 3 or step == 6):  # half-years, fortnights
