@@ -110,6 +110,14 @@ _COMMON_FORMS = (
     (EITHER, ("part", "day", "year"), r"\d\d?/\d\d?/(1[5-9]|2\d)\d\d"),
     (DOTTED, ("part", "day", "year"), r"\d\d?\.\d\d?\.(1[5-9]|2\d)\d\d"),
 )
+# The ways to read 2020.25: (kind, periods in the fraction, number of the first, most, rounding).
+_DECIMAL_READINGS = (
+    (QUARTER, 4, 1, 4, 0.03),
+    (MONTH, 12, 1, 12, 0.061),
+    (NUMBERED, 10, 0, 4, 1e-9),
+    (NUMBERED, 100, 0, 12, 1e-9),
+)
+_NUMBER_AND_WORD = re.compile(r"([0-2]?\d|3[01])[-. ]+([^\W\d]{3,12})\.?")
 _DIGIT = re.compile(r"\d")
 _PLAIN_NUMBER = re.compile(r"-[\d.]+|\d{0,3}\.\d{1,3}|\d{0,3}\.\d{5,}")  # for a quick no
 
@@ -148,7 +156,10 @@ def read_seasons(cells: NDArray[np.object_]) -> Dates:
 
 def read_period(cell: str) -> Date | None:
     """Read a season, or a number with the name of a month."""
-    return read_season(cell) or _day_and_month(plain(cell).replace(".", " ").replace("-", " "))
+    numbered = _NUMBER_AND_WORD.fullmatch(cell)
+    if numbered and (day := _day_and_month(plain(f"{numbered[1]} {numbered[2]}"))):
+        return day
+    return read_season(cell)
 
 
 def names_a_month(cell: str) -> bool:
@@ -171,6 +182,16 @@ def _read_common_form(cells: NDArray[np.object_], dates: Dates) -> None:
             dates["kind"][same], dates["day"][same] = kind, 1
             for field, column in zip(fields, numbers.T, strict=True):
                 dates[field][same] = column
+
+
+def decimal_periods(fractions: NDArray[np.float64]) -> tuple[int, NDArray[np.float64]] | None:
+    """Return their kind and parts: 2020.167 is March as R writes it, but 2020.03 counts periods."""
+    for kind, scale, first, most, rounding in _DECIMAL_READINGS:
+        exact = fractions * scale + first
+        parts = exact.round()
+        if np.abs(exact - parts).max() < rounding and 1 <= parts.min() <= parts.max() <= most:
+            return kind, parts
+    return None
 
 
 def looks_like_spans(dates: Dates) -> bool:

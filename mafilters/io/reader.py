@@ -13,10 +13,9 @@ from mafilters._checks import DataWarning
 from mafilters.io.cells.formats import Book, Source, open_book
 from mafilters.io.cells.sheet import Sheet
 from mafilters.io.layout.axis import Axis
-from mafilters.io.layout.columns import holding_numbers
 from mafilters.io.layout.irregularities import refuse_hidden_periods
 from mafilters.io.layout.roles import find_layout
-from mafilters.io.layout.search import Found, find_axis
+from mafilters.io.layout.search import find_axis
 from mafilters.io.layout.stated import stated_axis
 from mafilters.io.options import Options, checked_options, give
 from mafilters.io.table.extract import extract
@@ -157,28 +156,27 @@ def read_all(source: Source, **given: Any) -> Reading:
 
 def _axes(book: Book, options: Options) -> list[list[Axis]]:
     """Return, for each sheet that holds series, its time axis and then any rivals."""
+    sheets = book.sheets
+    if len(sheets) > 1:
+        sheets = _holding_series(sheets, options)
     if options.dates:
-        unstated = checked_options()
-        dated = [sheet for sheet in book.sheets[:] if len(book.sheets) > 1]
-        dated = [sheet for sheet in dated if _holds_series(find_axis(sheet, unstated))]
-        return [[stated_axis(sheet, options)] for sheet in dated or book.sheets[:1]]
+        return [[stated_axis(sheet, options)] for sheet in sheets]
 
-    found = [one for sheet in book.sheets if (one := find_axis(sheet, options))]
+    found = [one for sheet in sheets if (one := find_axis(sheet, options))]
     if not found:
         raise ValueError(_no_dates(book))
-    if len(found) > 1:  # a contents sheet mentions dates too
-        found = [one for one in found if _holds_series(one)] or found[:1]
     for one in found:
         refuse_hidden_periods(one.best.axis)
     return [[one.best.axis, *one.rivals] for one in found]
 
 
-def _holds_series(found: Found | None) -> bool:
-    if found is None or found.best.describes_the_series:
-        return False
-    axis = found.best.axis
-    others = [column for column in range(len(axis.sheet.columns)) if column not in axis.columns]
-    return bool(holding_numbers(axis, others))
+def _holding_series(sheets: list[Sheet], options: Options) -> list[Sheet]:
+    """Leave out the contents and the notes. The stated places may not fit those, so ignore them."""
+    unstated = checked_options(date_format=options.date_format)
+    found = [(sheet, find_axis(sheet, unstated)) for sheet in sheets]
+    dated = [sheet for sheet, one in found if one]
+    holding = [sheet for sheet, one in found if one and one.best.has_series]
+    return holding or dated[:1] or sheets[:1]
 
 
 def _no_dates(book: Book) -> str:
@@ -219,7 +217,7 @@ def _agree(one: pd.DataFrame, other: pd.DataFrame) -> bool:
 
 
 def _with_unread_sheets(reading: Reading, book: Book, read: list[str]) -> Reading:
-    unread: list[Sheet] = [sheet for sheet in book.sheets if sheet.name not in read]
+    unread = [sheet for sheet in book.sheets if sheet.name not in read]
     reasons = {
         "where no series was found": [sheet.name for sheet in unread if sheet.filled.any()],
         "as hidden": book.hidden,

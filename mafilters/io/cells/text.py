@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import chain
 
 import numpy as np
@@ -102,26 +102,18 @@ def _delimiter(lines: list[str]) -> str:
     present = [mark for mark in _DELIMITERS if any(mark in line for line in sample)]
     if len(present) < 2:
         return present[0] if present else "\t"
-    return max(present, key=lambda mark: _understood(sample, mark))
+    return max(present, key=lambda mark: sum(_understood(line, mark) for line in sample))
 
 
-def _understood(lines: list[str], delimiter: str) -> float:
-    """Count the characters that fall in cells that are dates or numbers."""
+def _understood(line: str, delimiter: str) -> float:
+    """Count the characters of a line that fall in cells that are dates or numbers."""
     separator = "\t" if delimiter == _ALIGNED else delimiter
-    total = 0.0
-    for row in _each_alone(_evened(lines, delimiter), separator):
-        cells = [cell.strip() for cell in row[:_SAMPLED_CELLS]]
-        known = [
-            cell for cell in cells if read_number(cell) or read_date(cell) or read_period(cell)
-        ]
-        count = sum(len(cell) for cell in known) if len(cells) > 1 else 0
-        # Spaces also stand inside names and dates, so they count in full only between numbers.
-        doubtful = delimiter[0] == " " and not all(map(read_number, cells))
-        total += count / 2 if doubtful else count
-    return total
-
-
-def _each_alone(lines: list[str], separator: str) -> Iterable[list[str]]:
-    """Split line by line, so that a quote cut open by the sampling swallows nothing."""
-    for line in lines:
-        yield from csv.reader([line], delimiter=separator, skipinitialspace=True)
+    (row,) = csv.reader(_evened([line], delimiter), delimiter=separator, skipinitialspace=True)
+    cells = [cell.strip() for cell in row[:_SAMPLED_CELLS]]
+    known = [cell for cell in cells if read_number(cell) or read_date(cell) or read_period(cell)]
+    count = sum(len(cell) for cell in known) if len(cells) > 1 else 0
+    if delimiter[0] != " ":
+        return count
+    # Spaces also stand inside names, dates and numbers, so they must win clearly.
+    only_numbers = "\t" not in line and all(map(read_number, cells))
+    return 0.9 * count if only_numbers else 0.5 * count

@@ -56,6 +56,10 @@ class Axis:
         above = self.sheet.cells[max(self.top - HEADER_ROWS, 0) : self.top, column]
         return [plain(cell) for cell in above if cell]
 
+    def is_named(self) -> bool:
+        """Say whether the dates, or their years, stand under a heading such as "date"."""
+        return any(map(words.TIME.fullmatch, self.headings(self.columns[0])))
+
     def body(self, column: int) -> Cells:
         return self.sheet.cells[:, column].take(self.rows)
 
@@ -193,7 +197,7 @@ def with_seasons(years: Axis, row: int, kind: int | None = None) -> Axis:
     if numbers[(numbers >= 1) & (numbers <= 12)].tolist() == list(range(1, 13)):
         kind = kinds.MONTH
     periods = read_periods(sheet.cells[row], kind)
-    columns = np.flatnonzero(~np.isin(periods["kind"], (kinds.NOT_A_DATE, kinds.YEAR)))
+    columns = np.flatnonzero(~np.isin(periods["kind"], (kinds.NOT_A_DATE, kinds.YEAR, kinds.DAY)))
     # R prints no heading over the years, so its months stand one cell to the left.
     shift = int(years.columns[0] in columns)
     seasons = {int(column) + shift: kinds.Date(*periods[column].item()) for column in columns}

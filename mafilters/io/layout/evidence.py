@@ -10,13 +10,16 @@ from mafilters.io import dates as kinds
 from mafilters.io.dates import COULD_BE_A_VALUE, Dates
 from mafilters.io.layout import words
 from mafilters.io.layout.axis import Axis, is_fiscal
-from mafilters.io.numbers import are_numbers
+from mafilters.io.numbers import are_numbers, read_number
 
 # An axis is as strong as its count of distinct dates, times one of these.
 _NAMED = 1.1  # under a heading such as "date"
+_CLEAR = 1.0
 _PLAIN_NUMBERS = 0.6  # which could be observations that look like years
 _ABOUT_THE_SERIES = 0.3  # such as the dates of releases
 _UNORDERED_NUMBERS = 0.05
+_NO_VALUES = 0.01  # beside them
+_SAMPLED_ROWS = 200
 _TIE = 0.95  # of the best strength
 _MOST = 0.6  # the share of steps that must be even
 _SERIAL_STEPS = ([28, 29, 30, 31], [89, 90, 91, 92], [365, 366])  # days in a month, and so on
@@ -38,18 +41,21 @@ class Evidence:
         return self.weight > _PLAIN_NUMBERS
 
     @property
-    def describes_the_series(self) -> bool:
-        return self.weight == _ABOUT_THE_SERIES
+    def has_series(self) -> bool:
+        """A contents sheet mentions dates too, but they describe the series, or have no values."""
+        return self.weight not in (_ABOUT_THE_SERIES, _NO_VALUES)
 
     @property
     def enough(self) -> bool:
-        return self.count >= 2 if self.sure else self.count >= 3
+        return self.count >= (2 if self.sure or self.weight == _NO_VALUES else 3)
 
     def explains_away(self, other: Evidence) -> bool:
         """Numbers that look like years are values, if sure dates stand beside them."""
-        if not self.sure or other.sure or self.axis.sheet.turned != other.axis.sheet.turned:
+        if not self.sure or self.axis.sheet.turned != other.axis.sheet.turned:
             return False
-        return bool(np.isin(other.axis.rows, self.axis.rows).mean() > 0.5)
+        if set(self.axis.columns[1:]) & set(other.axis.columns[1:]):  # the same months
+            return self.weight > other.weight
+        return not other.sure and bool(np.isin(other.axis.rows, self.axis.rows).mean() > 0.5)
 
     def rivals(self, best: Evidence) -> bool:
         """Say whether this axis might be meant, although the other is stronger."""
@@ -67,21 +73,32 @@ class Evidence:
 
 def evidence_for(axis: Axis) -> Evidence:
     count = int(axis.codes.max() + 1) * max(len(axis.seasons), 1)
-    headings = [heading for column in axis.columns for heading in axis.headings(column)]
+    if not _has_values(axis):
+        return Evidence(axis, count, _NO_VALUES)
+    headings = axis.headings(axis.columns[0])
     alone = len(axis.columns) == 1 and not axis.seasons
     if alone and headings and words.ABOUT_THE_SERIES.search(headings[-1]):
         return Evidence(axis, count, _ABOUT_THE_SERIES)
     if is_fiscal(axis):  # a calendar year beside it is the better choice
-        return Evidence(axis, count, 1.0)
-    if any(map(words.TIME.fullmatch, headings)):
+        return Evidence(axis, count, _CLEAR)
+    if axis.is_named():
         return Evidence(axis, count, _NAMED)
-    if alone and _could_be_values(axis.dates):
-        return Evidence(axis, count, _PLAIN_NUMBERS if _in_order(axis) else _UNORDERED_NUMBERS)
-    return Evidence(axis, count, 1.0)
+    if alone and not _could_be_values(axis.dates):
+        return Evidence(axis, count, _CLEAR)
+    if not _in_order(axis):
+        return Evidence(axis, count, _UNORDERED_NUMBERS)
+    return Evidence(axis, count, _PLAIN_NUMBERS if alone else _CLEAR)
+
+
+def _has_values(axis: Axis) -> bool:
+    rows = axis.rows[:: len(axis.rows) // _SAMPLED_ROWS + 1]
+    beside = np.delete(axis.sheet.cells[rows], axis.columns, axis=1)
+    return any(map(read_number, beside.flat))
 
 
 def _could_be_values(dates: Dates) -> bool:
-    return bool(np.isin(dates["kind"], COULD_BE_A_VALUE).all())
+    """A clear date or two among many plain numbers is likely a date in a heading."""
+    return bool(np.isin(dates["kind"], COULD_BE_A_VALUE).mean() >= 2 / 3)
 
 
 def _in_order(axis: Axis) -> bool:
@@ -102,10 +119,10 @@ def behaves_like_dates(axis: Axis) -> bool:
         return False
     steps = np.diff(np.unique(axis.dates["year"]))
     if (axis.dates["kind"] == kinds.SERIAL).any():
-        named = any(map(words.TIME.fullmatch, axis.headings(column)))
-        usual = [*_SERIAL_STEPS, [1, 3], [7]] if named else _SERIAL_STEPS
+        usual = [*_SERIAL_STEPS, [1, 3], [7]] if axis.is_named() else _SERIAL_STEPS
         return len(steps) > 1 and any(np.isin(steps, sizes).mean() > 0.8 for sizes in usual)
-    if len(np.unique(axis.dates["fraction"].round(2))) > 13:
+    fractions = axis.dates["fraction"]
+    if fractions.any() and not kinds.decimal_periods(fractions) and not axis.is_named():
         return False
     every_few_years = len(steps) > 2 and set(steps.tolist()) in ({2}, {5}, {10})
     return every_few_years or bool((steps == 1).sum() >= _MOST * len(steps))

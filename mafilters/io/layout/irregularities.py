@@ -172,25 +172,30 @@ def refuse_odd_grid(axis: Axis, numeric: list[int]) -> None:
 
 
 def refuse_hidden_periods(axis: Axis) -> None:
-    """Beside repeated years, 1, 2, 3, 4, 1, 2... may be quarters, or the codes of four series."""
-    if len(axis.columns) > 1 or axis.seasons or not are_years(axis) or not axis.repeats:
+    """Beside years or above them, 1, 2, 3, 4 may be quarters, or the codes of four series."""
+    if len(axis.columns) > 1 or axis.seasons or not are_years(axis) or axis.options.names:
         return
-    sheet, options = axis.sheet, axis.options
-    closed = options.names.on(sheet)[1] | options.values.on(sheet)[1] | options.skip.on(sheet)[1]
-    year = axis.columns[0]
-    for column in {year - 1, year + 1}.intersection(np.flatnonzero(~closed).tolist()):
-        heading = "".join(axis.headings(column)[-1:])
-        if words.CODE.fullmatch(heading) or words.GROUP.search(heading):
-            continue
-        numbers = read_numbers(axis.body(column))[0]
-        counts_up = (np.abs(np.diff(numbers)) == 1) & (np.diff(axis.dates["year"]) == 0)
-        full_cycle = any(set(numbers.tolist()) == set(range(1, n + 1)) for n in (2, 4, 12))
-        if full_cycle and counts_up.mean() > 0.4:
-            offers = axis.give(
-                {"dates": sheet.span(columns=[year, column])},
-                {"dates": axis.span(), "names": sheet.span(columns=[column])},
-            )
-            raise ValueError(
-                f"the numbers from {sheet.place(axis.top, column)} on may be parts of the year, "
-                f"or the codes of several series; {offers}"
-            )
+    span, year = axis.sheet.span, axis.columns[0]
+    above = axis.sheet.cells[axis.top - 1, year + 1 :] if axis.top else []
+    if [cell for cell in above if cell.isdecimal()] == ["1", "2", "3", "4"]:
+        _refuse_periods(axis, span(rows=[axis.top - 1]), span(rows=[axis.top - 1], columns=[year]))
+    for column in (year - 1, year + 1):
+        if 0 <= column < len(axis.sheet.columns) and _counts_through_each_year(axis, column):
+            _refuse_periods(axis, span(columns=[column]), span(columns=[year, column]))
+
+
+def _counts_through_each_year(axis: Axis, column: int) -> bool:
+    heading = "".join(axis.headings(column)[-1:])
+    if not axis.repeats or words.CODE.fullmatch(heading) or words.GROUP.search(heading):
+        return False
+    numbers = read_numbers(axis.body(column))[0]
+    by_ones = (np.abs(np.diff(numbers)) == 1) & (np.diff(axis.dates["year"]) == 0)
+    cycles = (set(range(1, per_year + 1)) for per_year in (2, 4, 12))
+    return set(numbers.tolist()) in cycles and bool(by_ones.mean() > 0.4)
+
+
+def _refuse_periods(axis: Axis, line: str, with_years: str) -> None:
+    offers = axis.give({"dates": with_years}, {"dates": axis.span(), "names": line})
+    raise ValueError(
+        f"the numbers in {line} may be parts of the year, or the codes of several series; {offers}"
+    )

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import takewhile
 
 import numpy as np
 
@@ -22,7 +23,7 @@ from mafilters.io.layout.axis import (
 from mafilters.io.layout.evidence import Evidence, behaves_like_dates, evidence_for, fills_the_year
 from mafilters.io.options import Options
 
-_FIRST_LINES, _LAST_LINES = 100, 5  # the columns, and the rows, in which dates are looked for
+_FIRST_LINES, _FEW_LINES = 100, 10  # the columns, and the rows, in which dates are looked for
 _SAMPLED_CELLS = 24  # of each line
 _SHORTLIST = 4  # the lines read whole, down and across
 _MOST_SEASONS = 17  # in a grid: months, quarters and the year
@@ -52,22 +53,30 @@ def find_axis(sheet: Sheet, options: Options) -> Found | None:
 def _candidates(sheet: Sheet, options: Options) -> list[Evidence]:
     """Return the axes that could run down this sheet."""
     closed = options.skip.on(sheet)[1] | options.values.on(sheet)[1] | options.names.on(sheet)[1]
-    usable = np.flatnonzero(~closed & (sheet.filled.sum(axis=0) > 1)).tolist()
-    columns = list(dict.fromkeys(usable[:_FIRST_LINES] + usable[-_LAST_LINES:]))
-    promise = {column: _promise(sheet, options, column) for column in columns}
-    shortlist = sorted(columns, key=promise.__getitem__, reverse=True)[:_SHORTLIST]
+    filled = np.where(closed, 0, sheet.filled.sum(axis=0))
+    # Lines of one cell are mostly titles, of which there may be any number.
+    used, fuller = np.flatnonzero(filled).tolist(), np.flatnonzero(filled > 1).tolist()
+    columns = sorted({*used[:_FEW_LINES], *fuller[:_FIRST_LINES], *fuller[-_FEW_LINES:]})
+    promise = {at: rank for at in columns if (rank := _promise(sheet, options, at))}
+    ranked = sorted(promise, key=promise.__getitem__, reverse=True)
+    leftmost = list(promise)[:1]
 
     axes = []
-    for column in sorted(shortlist):
-        if promise[column] == (False, False, 0):
-            continue
+    for column in sorted({*leftmost, *ranked[:_SHORTLIST]}):
         axis = one_column(sheet, options, column)
         if len(axis.rows) and behaves_like_dates(axis):
             axes.append(axis)
             if are_years(axis):
-                axes += [*_with_period_columns(axis, columns), *_grids(axis)]
+                joined = [*_with_period_columns(axis, columns), *_grids(axis)]
+                axes += filter(_years_are_in_place, joined)
     found = (evidence_for(axis) for axis in map(opened, axes) if len(axis.rows))
     return [one for one in found if one.enough]
+
+
+def _years_are_in_place(axis: Axis) -> bool:
+    """With no heading, years stand ahead of their periods or next to them, and not in a footer."""
+    first_period = min(axis.seasons or axis.columns[1:])
+    return axis.columns[0] <= first_period + 1 or axis.is_named()
 
 
 def sample_of(sheet: Sheet, column: int) -> list[str]:
@@ -75,7 +84,7 @@ def sample_of(sheet: Sheet, column: int) -> list[str]:
     return list(sheet.cells[rows[:: len(rows) // _SAMPLED_CELLS + 1], column])
 
 
-def _promise(sheet: Sheet, options: Options, column: int) -> tuple[bool, bool, int]:
+def _promise(sheet: Sheet, options: Options, column: int) -> tuple[bool, bool, int] | None:
     """Rank a column by a sample: clear dates first, then years, then other numbers like dates."""
     if options.date_format:
         return True, False, 0
@@ -83,12 +92,14 @@ def _promise(sheet: Sheet, options: Options, column: int) -> tuple[bool, bool, i
     counts = Counter(date.kind for date in map(read_date, sample) if date)
     total = counts.total()
     if total < len(sample) / 8:
-        return False, False, 0
-    named = words.TIME.fullmatch(kinds.plain(sample[0])) is not None
+        return None
+    top = sheet.cells[:HEADER_ROWS, column]
+    headings = takewhile(lambda cell: not read_date(cell), top)
+    named = any(words.TIME.fullmatch(kinds.plain(cell)) for cell in headings)
     clear = total - sum(counts[kind] for kind in COULD_BE_A_VALUE)
     has_years = counts[kinds.YEAR] + counts[kinds.SPAN] > 0
     if total < 2 and not has_years and not named:
-        return False, False, 0
+        return None
     return clear >= 2 or named, has_years, total
 
 

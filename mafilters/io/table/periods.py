@@ -23,13 +23,6 @@ _FREQUENCIES = {
 }
 _KINDS = {adjective: kind for kind, (adjective, _) in _FREQUENCIES.items()}
 _BY_MONTHS_APART = {1: "monthly", 3: "quarterly", 6: "half-yearly", 12: "annual"}
-# The ways to read 2020.25: (kind, periods in the fraction, number of the first, most, rounding).
-_DECIMAL_READINGS = (
-    (QUARTER, 4, 1, 4, 0.03),
-    (MONTH, 12, 1, 12, 0.061),
-    (NUMBERED, 10, 0, 4, 1e-9),
-    (NUMBERED, 100, 0, 12, 1e-9),
-)
 
 
 def settle(timeline: Timeline) -> pd.PeriodIndex:
@@ -64,16 +57,12 @@ def _settle_look_alikes(timeline: Timeline) -> None:
 
 
 def _settle_decimals(timeline: Timeline) -> None:
-    """2020.167 is March as R writes it; 2020.03 and 2020.1 count periods."""
     dates = timeline.dates
     if not (dates["kind"] == DECIMAL).any():
         return
-    for kind, scale, first, most, rounding in _DECIMAL_READINGS:
-        exact = dates["fraction"] * scale + first
-        parts = exact.round()
-        if np.abs(exact - parts).max() < rounding and 1 <= parts.min() <= parts.max() <= most:
-            dates["kind"], dates["part"] = kind, parts
-            return
+    if periods := kinds.decimal_periods(dates["fraction"]):
+        dates["kind"], dates["part"] = periods
+        return
     counted = f"{timeline.axis.span()}, from {dates['year'][0]}-01"
     raise ValueError(
         f"the decimal dates from {timeline.place()} on are neither months nor quarters; if they "

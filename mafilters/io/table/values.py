@@ -72,6 +72,9 @@ def read_values(cells: Cells, stored: Floats | None, options: Options, delimiter
             values.table[:, at], values.faults[at] = np.nan, error
     if decimal == ",":
         values.notes.add("decimals follow a comma")
+    elif decimal is None and not marks and delimiter != "," and np.any(in_doubt):
+        row, at = np.argwhere(in_doubt)[0]
+        values.notes.add(f"`{cells[row, at]}` is taken as {values.table[row, at]:g}")
     return values
 
 
