@@ -1,6 +1,6 @@
 """Moving-average trend filters: the library behind the handbook."""
 
-from mafilters import design
+from mafilters import _pickles, design  # noqa: F401 (pickle needs it loaded)
 from mafilters._checks import DataWarning
 from mafilters.filters import FilterSet, MovingAverage
 from mafilters.io.datasets import load_data

@@ -1,12 +1,17 @@
-"""Write the files that later versions are tested against. Run it with a release on PYTHONPATH."""
+"""Write the files that later versions are tested against.
+
+Run it from `tests`, with a release on PYTHONPATH: python -m released.make_files FOLDER
+"""
 
 import inspect
 import json
+import lzma
 import pickle
 import sys
 from pathlib import Path
 
 import pandas as pd
+from released.results import answers, results
 
 import mafilters as maf
 from mafilters import design, view
@@ -55,11 +60,21 @@ def smooth_to(target):
     source.unlink()
 
 
+def store_results(folder):
+    """Store results of many kinds, and beside them what the release itself says of each."""
+    made = results()
+    said = {name: answers(result) for name, result in made.items()}
+    for name, content in {"results": made, "answers": said}.items():
+        path = folder / f"{name}-pandas-{pd.__version__}.pickle.xz"
+        path.write_bytes(lzma.compress(pickle.dumps(content)))
+
+
 if __name__ == "__main__":
     folder = Path(sys.argv[1])
     folder.mkdir()
     rows = (f"{json.dumps(name)}: {json.dumps(found)}" for name, found in signatures().items())
     (folder / "signatures.json").write_text("{\n" + ",\n".join(rows) + "\n}\n")
     (folder / f"pandas-{pd.__version__}.pickle").write_bytes(pickle.dumps(objects()))
+    store_results(folder)
     smooth_to(folder / "trend.csv")
     smooth_to(folder / "trend.xlsx")
