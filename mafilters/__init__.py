@@ -1,6 +1,6 @@
 """Moving-average trend filters: the library behind the handbook."""
 
-from mafilters import _pickles, design  # noqa: F401 (pickle needs it loaded)
+from mafilters import _pickles, design
 from mafilters._checks import DataWarning
 from mafilters.filters import FilterSet, MovingAverage
 from mafilters.io.datasets import load_data
@@ -23,9 +23,9 @@ from mafilters.realtime.simulation import simulate
 from mafilters.realtime.tuning import Tuning, tune
 from mafilters.realtime.turns import ripples, turning_points
 from mafilters.series.catalogue import list_methods
-from mafilters.series.fit import Fit
+from mafilters.series.fixed_filters import filter_set
 from mafilters.series.length_scores import length_scores
-from mafilters.series.settings import filter_set
+from mafilters.series.result import Fit
 from mafilters.series.smooth import smooth
 
 __version__ = "0.1.0"
@@ -63,3 +63,5 @@ __all__ = [
     "tune",
     "turning_points",
 ]
+
+_pickles.register()

@@ -1,5 +1,6 @@
 """Checks of arguments. Each error names the value, the rule and the mend."""
 
+import difflib
 import importlib.util
 import math
 import numbers
@@ -17,7 +18,16 @@ MAX_LENGTH = 1001
 
 
 class DataWarning(UserWarning):
-    """The result stands, but something in the data bears on it."""
+    """The result stands, but something in the data bears on it.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> import mafilters as maf
+    >>> with warnings.catch_warnings(action="ignore", category=maf.DataWarning):
+    ...     maf.smooth([1, 2, 3, None, 5, 6, 7], length=5).trend[3].round(6)
+    np.float64(4.0)
+    """
 
 
 def integer(name: str, value: Any, *, least: int = 0, most: int = MAX_LENGTH) -> int:
@@ -50,18 +60,37 @@ def non_negative(name: str, value: Any, *, infinite: bool = False) -> float:
     return float(value)
 
 
+def probability(name: str, value: Any) -> float:
+    if not 0 < non_negative(name, value) < 1:
+        raise ValueError(
+            f"{name}={value} is not a probability; use one between 0 and 1, such as 0.95"
+        )
+    return float(value)
+
+
 def flag(name: str, value: Any) -> bool:
     if not isinstance(value, bool | np.bool_):
         raise ValueError(f"{name}={value!r} is neither True nor False; use one of them")
     return bool(value)
 
 
+def suggestion(word: Any, valid: Iterable[str]) -> str:
+    """Return `` (did you mean 'length'?)`` for a near miss such as ``lenght``, or nothing."""
+    spellings = {option.lower(): option for option in valid}
+    nearest = difflib.get_close_matches(str(word).lower(), spellings, n=1)
+    if not nearest or spellings[nearest[0]] == str(word):
+        return ""
+    return f" (did you mean {spellings[nearest[0]]!r}?)"
+
+
 def choice(name: str, value: Any, valid: Iterable[str]) -> str:
     """Return the valid spelling of ``value``, whatever its letter case."""
     spellings = {option.lower(): option for option in valid}
     if not isinstance(value, str) or value.lower() not in spellings:
+        options = spellings.values()
         raise ValueError(
-            f"{name}={value!r} is unknown; choose from {', '.join(spellings.values())}"
+            f"{name}={value!r} is unknown{suggestion(value, options)}; "
+            f"choose from {', '.join(options)}"
         )
     return spellings[value.lower()]
 
@@ -81,7 +110,8 @@ def enough_observations(needed: int, count: int, *, length: int, name: str) -> N
         return
     mend = "give a longer series"
     if needed == length and count >= 3:
-        mend = f"use length={count - 1 + count % 2} or less"
+        longest = count if count % 2 else count - 1
+        mend = f"use length={longest} or less"
     raise ValueError(
         f"a {length}-term filter needs {needed} observations; {name} has {count}; {mend}"
     )

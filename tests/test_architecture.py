@@ -1,6 +1,7 @@
 """Imports point one way."""
 
 import ast
+import graphlib
 from pathlib import Path
 
 import pytest
@@ -11,6 +12,9 @@ LAYERS = [
     "filters",
     "design",
     "methods",
+    "engine",
+    "adaptive",
+    "uncertainty",
     "series",
     "realtime",
     "io",
@@ -50,6 +54,17 @@ def test_no_layer_imports_a_later_one(layer):
 
 def test_every_folder_has_a_place_in_the_order():
     assert {path.parent.name for path in PACKAGE.glob("*/__init__.py")} == set(LAYERS)
+
+
+def test_no_two_modules_import_each_other():
+    """Not even by way of others, or from inside a function."""
+    imports = {}
+    for path in PACKAGE.glob("*/*.py"):
+        tree = ast.parse(path.read_text(encoding="utf-8"))
+        named = {node.module for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)}
+        folder = f"mafilters.{path.parent.name}."
+        imports[folder + path.stem] = {name for name in named if name.startswith(folder)}
+    graphlib.TopologicalSorter(imports).prepare()
 
 
 def test_the_check_can_fail():

@@ -1,12 +1,12 @@
 """What the commands share: the methods' options as flags, and output."""
 
 import argparse
-import codecs
 import inspect
 import math
 import re
 import sys
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -16,14 +16,20 @@ from mafilters.io.writer import as_csv, as_xlsx, write_whole
 from mafilters.series.catalogue import METHODS
 
 OWN_OPTIONS = sorted({option for method in METHODS.values() for option in method.options})
+_MULTIPLE_OF_PI = re.compile(r"(?P<times>\d*)pi(?:/(?P<over>[1-9]\d*))?")  # pi/6, 2pi/12
+_SUFFIXES = (".csv", ".txt", ".xlsx", "")
 
 
 def add_command(commands: Any, name: str, summary: str, run: Any) -> argparse.ArgumentParser:
     parser: argparse.ArgumentParser = commands.add_parser(
         name, help=summary, description=summary, allow_abbrev=False
     )
-    parser.set_defaults(run=run)
+    parser.set_defaults(run=run, parser=parser)
     return parser
+
+
+def flag_for(keyword: str) -> str:
+    return "--" + keyword.replace("_", "-")
 
 
 def add_method_options(parser: argparse.ArgumentParser) -> None:
@@ -31,13 +37,13 @@ def add_method_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--period", type=int, help="observations a year, or seasons")
     group = parser.add_argument_group("the methods' own options")
     for option in OWN_OPTIONS:
-        users = {name: method for name, method in METHODS.items() if option in method.options}
-        default = inspect.signature(next(iter(users.values())).build).parameters[option].default
-        kind: dict[str, Any] = (
-            {"action": "store_true"} if default is False else {"type": _value, "metavar": "X"}
-        )
-        flag = f"--{option.replace('_', '-')}"
-        group.add_argument(flag, default=argparse.SUPPRESS, help=f"for {', '.join(users)}", **kind)
+        users = [name for name, method in METHODS.items() if option in method.options]
+        parameters = inspect.signature(METHODS[users[0]].build).parameters
+        kind: dict[str, Any] = {"type": _value, "metavar": "X"}
+        if parameters[option].default is False:
+            kind = {"action": "store_true"}
+        summary = f"for {', '.join(users)}"
+        group.add_argument(flag_for(option), default=argparse.SUPPRESS, help=summary, **kind)
 
 
 def method_options(arguments: argparse.Namespace) -> dict[str, Any]:
@@ -48,13 +54,12 @@ def method_options(arguments: argparse.Namespace) -> dict[str, Any]:
 def _value(text: str) -> Any:
     if "," in text:  # a band, or a kernel
         return tuple(_value(part) for part in text.split(","))
-    if found := re.fullmatch(r"(\d*)pi(?:/([1-9]\d*))?", text):
-        return int(found[1] or 1) * math.pi / int(found[2] or 1)
+    found = _MULTIPLE_OF_PI.fullmatch(text)
+    if found:
+        return int(found["times"] or 1) * math.pi / int(found["over"] or 1)
     for kind in (int, float):
-        try:
+        with suppress(ValueError):
             return kind(text)
-        except ValueError:
-            continue
     return None if text.lower() == "none" else text
 
 
@@ -75,10 +80,14 @@ def add_output_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def targets(*paths: Path | None) -> list[Path]:
-    if paths[0] and paths[0].suffix.lower() not in (".csv", ".txt", ".xlsx", ""):
-        raise ValueError(f"cannot write {paths[0].suffix} files; name a .csv or .xlsx file")
-    return [path for path in paths if path]
+def targets(output: Path | None, *others: Path | None) -> list[Path]:
+    if output and output.suffix.lower() not in _SUFFIXES:
+        raise ValueError(f"cannot write {output.suffix} files; name a .csv or .xlsx file")
+    return [path for path in (output, *others) if path]
+
+
+def is_workbook(output: Path | None) -> bool:
+    return output is not None and output.suffix.lower() == ".xlsx"
 
 
 def deliver(
@@ -86,13 +95,14 @@ def deliver(
 ) -> None:
     """Write the first table as CSV, or all of them as a workbook, along with other files."""
     target: Path | None = arguments.output
-    if target and target.suffix.lower() == ".xlsx":
+    first_table = next(iter(sheets.values()))
+    if target is None:
+        content = as_csv(first_table, decimal=arguments.output_decimal)
+        write_whole(others)
+        sys.stdout.buffer.write(content)
+        sys.stdout.flush()
+    elif is_workbook(target):
         write_whole({target: as_xlsx(sheets), **others})
-        return
-    content = as_csv(next(iter(sheets.values())), decimal=arguments.output_decimal)
-    if target:  # without the mark, Excel garbles accents
-        write_whole({target: content if content.isascii() else codecs.BOM_UTF8 + content, **others})
-        return
-    write_whole(others)
-    sys.stdout.buffer.write(content)
-    sys.stdout.flush()
+    else:
+        content = as_csv(first_table, decimal=arguments.output_decimal, mark_encoding=True)
+        write_whole({target: content, **others})

@@ -5,34 +5,31 @@ import warnings
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from mafilters._checks import require
-from mafilters._progress import progress
+from mafilters._checks import probability, require
 from mafilters.cli import files, options
+from mafilters.cli.batches import Failed, Smoothed, smooth_each
 from mafilters.cli.messages import in_flags, say
-from mafilters.inputs.spacing import calendar_of
-from mafilters.io.reader import Reading
+from mafilters.inputs.data import as_data
 from mafilters.io.writer import check_targets
 from mafilters.series.catalogue import METHODS
-from mafilters.series.fit import Fit
-from mafilters.series.settings import SHOCKS, settings_for
-from mafilters.series.smooth import smooth
-from mafilters.series.uncertainty import checked_level
+from mafilters.series.settings import SHOCKS, Settings, refuse_looking_ahead, settings_for
+from mafilters.series.smooth import estimate, smooth
 
 
 def add_commands(commands: Any) -> None:
     parser = options.add_command(
         commands, "smooth", "estimate the trend of the series in a file", _run
     )
-    add, either = parser.add_argument, argparse.BooleanOptionalAction
+    add = parser.add_argument
     add("--method", default="musgrave", metavar="NAME", help=", ".join(METHODS))
-    add("--log", action=either, default=False, help="smooth the logarithms")
+    add("--log", action=argparse.BooleanOptionalAction, default=False, help="smooth the logarithms")
     add("--robust", action="store_true", help="find and down-weight extreme values")
     for kind in SHOCKS:
-        flag = f"--{kind.replace('_', '-')}"
         add(
-            flag,
+            options.flag_for(kind),
             action="extend",
             type=lambda text: text.split(","),
             metavar="DATES",
@@ -46,64 +43,90 @@ def add_commands(commands: Any) -> None:
 
 
 def _run(arguments: argparse.Namespace) -> int:
-    check_targets(
-        options.targets(arguments.output, arguments.report), source=files.path_of(arguments)
-    )
-    if arguments.output and arguments.output.suffix.lower() == ".xlsx":
-        require("openpyxl", "excel")
-    checked_level(arguments.level)
+    _check_outputs(arguments)
     reading = files.read(arguments)
-    chosen = {name: getattr(arguments, name) for name in ("method", "log", "robust", *SHOCKS)}
-    chosen |= options.method_options(arguments)
-    # A mistake in the options is one error, not one for each series.
-    settings = settings_for(calendar_of(reading.table.index), **chosen)
-    settings.smoother(settings.usual_length)
+    settings = _settings(arguments, reading.table.index)
 
-    tables, summaries, sections, failures = [], [], [], []
-    for name in progress(list(reading.table), "Series"):
-        try:
-            fit, table, messages = _smoothed(reading, str(name), chosen, arguments.level)
-            if arguments.report:
-                sections.append(_section(fit, arguments.level, messages))
-        except ValueError as error:
-            failures.append(str(error) if f"`{name}`" in str(error) else f"`{name}`: {error}")
+    done: list[Smoothed] = []
+    sections: list[str] = []
+    failures: list[str] = []
+    for outcome in smooth_each(reading.table, reading.faults, settings, arguments.level):
+        if arguments.report and isinstance(outcome, Smoothed):
+            try:
+                sections.append(_section(outcome, reading.table, settings, arguments.level))
+            except ValueError as error:
+                outcome = Failed(outcome.name, str(error))
+        if isinstance(outcome, Failed):
+            failures.append(_with_name(outcome))
             say(f"mafilters: {failures[-1]}")
-            continue
-        ratio = "" if fit.ic is None else f", I/C {fit.ic:.3g}"
-        say(
-            f"{name}: {fit.method}, {fit.length} terms{ratio} (measured I/C {fit.measured_ic:.2f})",
-            respell=False,
-        )
-        for message in messages:
-            say(f"  warning: {message}")
-        tables.append(table)
-        summaries.append(fit.summary().rename_axis("series").reset_index())
-    if tables:
-        sheets = {"trend": pd.concat(tables), "method": pd.concat(summaries)}
+        else:
+            _announce(outcome)
+            done.append(outcome)
+
+    if done:
+        sheets = {"trend": _trend_sheet(done, reading.table.index), "method": _method_sheet(done)}
         options.deliver(arguments, sheets, _report(arguments, sections, failures))
     return 1 if failures else 0
 
 
-def _smoothed(
-    reading: Reading, name: str, chosen: dict[str, Any], level: float
-) -> tuple[Fit, pd.DataFrame, list[str]]:
-    if name in reading.faults:
-        raise ValueError(reading.faults[name])
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        fit = smooth(reading.table[name], **chosen)
-        table = fit.table(level=level)
-    messages = [str(warning.message) for warning in caught]
-    if not fit.extremes.empty:
-        messages.append(f"down-weighted {', '.join(fit.extremes['date'].astype(str))}")
-    known = table["date"].between(fit.observed.first_valid_index(), fit.observed.last_valid_index())
-    return fit, table[known].astype({"date": str}), messages
+def _check_outputs(arguments: argparse.Namespace) -> None:
+    targets = options.targets(arguments.output, arguments.report)
+    check_targets(targets, source=files.path_of(arguments))
+    if options.is_workbook(arguments.output):
+        require("openpyxl", "excel")
+    probability("level", arguments.level)
 
 
-def _section(fit: Fit, level: float, messages: list[str]) -> str:
+def _settings(arguments: argparse.Namespace, dates: "pd.Index[Any]") -> Settings:
+    """Check the options on the dates alone, so that a mistake is one error, not one a series."""
+    chosen = {name: getattr(arguments, name) for name in ("method", "log", "robust", *SHOCKS)}
+    chosen |= options.method_options(arguments)
+    settings = settings_for(as_data(pd.Series(0.0, dates)), smooth, **chosen)
+    refuse_looking_ahead(settings)
+    settings.smoother(settings.usual_length)
+    return settings
+
+
+def _with_name(failed: Failed) -> str:
+    name = f"`{failed.name}`"
+    return failed.reason if name in failed.reason else f"{name}: {failed.reason}"
+
+
+def _announce(series: Smoothed) -> None:
+    used = series.summary
+    line = f"{series.name}: {used['method']}, {used['length']} terms"
+    if used["ic"] is not None:
+        line += f", I/C {used['ic']:.3g}"
+    say(f"{line} (measured I/C {used['measured_ic']:.2f})", respell=False)
+    for message in series.messages:
+        say(f"  warning: {message}")
+
+
+def _trend_sheet(done: list[Smoothed], dates: "pd.Index[Any]") -> pd.DataFrame:
+    """Stack the series. Names and dates are categories, so each text is stored once."""
+    names = pd.Index([series.name for series in done])
+    name_codes = np.repeat(np.arange(len(done)), [len(series.rows) for series in done])
+    date_codes = np.concatenate([np.arange(series.rows.start, series.rows.stop) for series in done])
+    sheet: dict[str, Any] = {
+        "series": pd.Categorical.from_codes(name_codes, names),
+        "date": pd.Categorical.from_codes(date_codes, dates.astype(str)),
+    }
+    for key in done[0].columns:
+        sheet[key] = np.concatenate([series.columns[key] for series in done])
+    return pd.DataFrame(sheet, copy=False)
+
+
+def _method_sheet(done: list[Smoothed]) -> pd.DataFrame:
+    return pd.DataFrame([{"series": series.name, **series.summary} for series in done])
+
+
+def _section(series: Smoothed, table: pd.DataFrame, settings: Settings, level: float) -> str:
     from mafilters.view import report
 
+    messages = [in_flags(message) for message in series.messages]
     with warnings.catch_warnings(action="ignore"):  # the page shows blanks, and the messages
-        return report.section(fit, level=level, messages=list(map(in_flags, messages)))
+        fit = estimate(as_data(table[series.name]), settings)
+        return report.section(fit, level=level, messages=messages)
 
 
 def _report(

@@ -4,9 +4,9 @@ import argparse
 from typing import Any
 
 from mafilters.cli import options
-from mafilters.io.writer import check_targets
+from mafilters.io.writer import DIGITS, check_targets
 from mafilters.series.catalogue import METHODS
-from mafilters.series.settings import filter_set
+from mafilters.series.fixed_filters import filter_set
 
 
 def add_commands(commands: Any) -> None:
@@ -21,6 +21,7 @@ def add_commands(commands: Any) -> None:
 def _run(arguments: argparse.Namespace) -> int:
     check_targets(options.targets(arguments.output))
     table = filter_set(arguments.method, **options.method_options(arguments)).table()
-    table = (table.round(15) + 0.0).add_prefix("q=").reset_index()
-    options.deliver(arguments, {"weights": table}, {})
+    table = table.round(DIGITS) + 0.0  # adding zero turns -0.0 into 0.0
+    sheet = table.add_prefix("q=").reset_index()
+    options.deliver(arguments, {"weights": sheet}, {})
     return 0

@@ -4,18 +4,25 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 import pandas as pd
 
 from mafilters._checks import Floats, enough_observations
-from mafilters.filters.convolve import each_span, slide
+from mafilters.filters.convolve import each_span, multiply, slide
 from mafilters.filters.moving_average import MovingAverage
-from mafilters.inputs.data import as_data
+from mafilters.inputs.data import PerDate, as_data
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+# Weights that differ by less than this are equal, but for rounding.
+_SAME_WEIGHT = 1e-9
+# A system with a smaller singular value has no unique solution.
+_SINGULAR = 1e-10
+# More curves would crowd a figure.
+_PLOTTED_ENDS = 3
 
 
 class FilterSet:
@@ -46,7 +53,8 @@ class FilterSet:
         for member in filters:
             if not isinstance(member, MovingAverage):
                 raise ValueError(f"{member!r:.60} is not a MovingAverage; wrap the weights in one")
-        lopsided = np.abs((symmetric - symmetric.mirror()).weights).max() > 1e-9
+        asymmetry = symmetric - symmetric.mirror()
+        lopsided = np.abs(asymmetry.weights).max() > _SAME_WEIGHT
         if lopsided or symmetric.past != symmetric.future:
             raise ValueError(f"{symmetric} is not symmetric; the middle filter must be")
         futures = [member.future for member in filters[:-1]]
@@ -68,46 +76,89 @@ class FilterSet:
         return len(self.symmetric)
 
     def table(self) -> pd.DataFrame:
-        """Return the weights: a row for each offset, a column for each number of future points."""
-        offsets = np.arange(-max(member.past for member in self), self.symmetric.future + 1)
+        """Return the weights of all the filters.
+
+        Returns
+        -------
+        DataFrame
+            A row for each offset, and a column for each number of future points.
+        """
+        past = max(member.past for member in self)
+        offsets = np.arange(-past, self.symmetric.future + 1)
         return pd.DataFrame(
             np.column_stack([member.at(offsets) for member in self]),
             index=pd.Index(offsets, name="offset"),
             columns=pd.RangeIndex(len(self), name="future"),
         )
 
-    def apply(self, y: Any) -> Any:
-        """Estimate every date of a list, array, Series or DataFrame, with time down the rows.
+    @overload
+    def apply(self, y: pd.Series[Any]) -> pd.Series[float]: ...
+    @overload
+    def apply(self, y: Any) -> PerDate: ...
+    def apply(self, y: Any) -> PerDate:
+        """Estimate every date of one series or many.
 
         The start of each series uses the mirrored end filters. Missing values before the
         first observation and after the last stay missing.
+
+        Parameters
+        ----------
+        y
+            A list, array, Series or DataFrame, or other data as for ``smooth``, without gaps.
+
+        Returns
+        -------
+        Series, DataFrame or array
+            The trend, in the form of the input.
         """
         data = as_data(y)
         needed = max(len(member) for member in self)
         return data.restore(each_span(data, self._run, length=self.length, needed=needed))
 
     def _run(self, values: Floats) -> Floats:
-        half, count = self.symmetric.future, len(values)
+        half = self.symmetric.future
         result = np.empty_like(values)
-        slide(self.symmetric.weights, values, result[half : count - half])
+        slide(self.symmetric.weights, values, result[half : len(values) - half])
         if half:
-            span = max(len(end) for end in self._filters[:-1])
-            ends = np.array([np.pad(e.weights, (span - len(e), 0)) for e in self._filters[:-1]])
-            result[count - half :] = ends[::-1].copy() @ values[-span:]
-            result[:half] = ends[:, ::-1].copy() @ values[:span]
+            ends = self._end_matrix()
+            span = ends.shape[1]
+            mirrored = ends[::-1, ::-1].copy()  # BLAS cannot read backward
+            multiply(ends, values[-span:], result[-half:])
+            multiply(mirrored, values[:span], result[:half])
         return result
 
-    def implicit_forecasts(self, y: Any) -> Any:
+    def _end_matrix(self) -> Floats:
+        """Return the weights on the last observations, with a row for each of the last dates."""
+        ends = self._filters[:-1]
+        matrix = np.zeros((len(ends), max(len(end) for end in ends)))
+        for future, end in enumerate(ends):
+            matrix[-1 - future, -len(end) :] = end.weights
+        return matrix
+
+    def implicit_forecasts(self, y: Any) -> PerDate:
         """Return the next ``h`` observations that would leave the newest estimate unrevised.
 
         If they came true one by one, every end filter in turn, and at last the symmetric filter,
         would give the last date of ``y`` the same estimate. This is JDemetra+'s definition.
 
+        Parameters
+        ----------
+        y
+            One series or many, as for ``apply``.
+
+        Returns
+        -------
+        Series, DataFrame or array
+            A forecast for each of the next ``h`` dates.
+
+        Examples
+        --------
         >>> fs = FilterSet(MovingAverage.simple(3), ends=[MovingAverage.simple(2, past=1)])
         >>> fs.implicit_forecasts([1, 2, 6, 4]).round(9)
         array([5.])
         """
-        data, needed = as_data(y), max(member.past for member in self) + 1
+        data = as_data(y)
+        needed = max(member.past for member in self) + 1
         enough_observations(needed, len(data.values), length=self.length, name=data.name(0))
         unknown = np.isnan(data.values)
         unknown[:-needed] = False
@@ -117,10 +168,12 @@ class FilterSet:
         return data.labelled(forecasts, data.calendar.following(len(forecasts)))
 
     def _forecasts(self, recent: Floats) -> Floats:
+        """Solve for the future that makes each end filter agree with the symmetric one."""
         table = self.table().to_numpy()
-        gaps = (table[:, :-1] - table[:, -1:]).T
-        known, ahead = gaps[:, : len(recent)], gaps[:, len(recent) :]
-        if ahead.size and np.linalg.svd(ahead, compute_uv=False)[-1] < 1e-10:
+        differences = (table[:, :-1] - table[:, -1:]).T  # a row for each end filter
+        known = differences[:, : len(recent)]
+        ahead = differences[:, len(recent) :]
+        if ahead.size and np.linalg.svd(ahead, compute_uv=False).min() < _SINGULAR:
             raise ValueError(
                 "these end filters imply no unique forecasts: two of them treat the future alike, "
                 "as happens when a weight of zero is cut"
@@ -128,10 +181,17 @@ class FilterSet:
         return np.asarray(np.linalg.solve(ahead, -known @ recent), dtype=np.float64)
 
     def plot(self) -> Figure:
-        """Draw the weights, gain and delay of the first end filters and the symmetric filter."""
+        """Draw the weights, gain and delay of the first end filters and the symmetric filter.
+
+        Returns
+        -------
+        Figure
+            A matplotlib figure of three panels.
+        """
         from mafilters.view.standard import filter_figure
 
-        shown = {f"q = {end.future}": end for end in self._filters[:-1][:3]}
+        ends = self._filters[:-1]
+        shown = {f"q = {end.future}": end for end in ends[:_PLOTTED_ENDS]}
         return filter_figure({**shown, "symmetric": self.symmetric})
 
     def __getitem__(self, future: int) -> MovingAverage:

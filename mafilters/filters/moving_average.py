@@ -3,19 +3,25 @@
 from __future__ import annotations
 
 import numbers
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from mafilters._checks import Floats, Integers, finite_array, integer
 from mafilters.filters import response
 from mafilters.filters.convolve import each_span, slide
-from mafilters.inputs.data import as_data
+from mafilters.inputs.data import PerDate, as_data
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+_BYTES_PER_WEIGHT = 8
+# Lets pi itself through, however it was rounded.
+_HIGHEST_FREQUENCY = np.pi + 1e-9
+# The repr of a longer filter shows only so many weights at each end.
+_MOST_SHOWN, _SHOWN_AT_EACH_END = 25, 4
 
 
 class MovingAverage:
@@ -53,12 +59,27 @@ class MovingAverage:
                 f"{array.size} weights have no middle one; say how many are in the past, "
                 f"such as past={array.size // 2}"
             )
-        self._past = array.size // 2 if past is None else integer("past", past, most=array.size - 1)
-        self._bytes = (array + 0.0).tobytes()
+        if past is None:
+            past = array.size // 2
+        self._past = integer("past", past, most=array.size - 1)
+        self._bytes = (array + 0.0).tobytes()  # adding zero turns -0.0 into 0.0
 
     @classmethod
     def simple(cls, length: int, *, past: int | None = None) -> MovingAverage:
-        """Return the plain mean of ``length`` observations. An even length needs ``past``."""
+        """Return the plain mean of ``length`` observations.
+
+        Parameters
+        ----------
+        length
+            The number of terms.
+        past
+            How many come before the date being estimated. An even length needs it.
+
+        Returns
+        -------
+        MovingAverage
+            Equal weights that sum to one.
+        """
         length = integer("length", length, least=1)
         return cls(np.full(length, 1 / length), past=past)
 
@@ -83,48 +104,123 @@ class MovingAverage:
         return np.arange(-self.past, self.future + 1)
 
     def at(self, offsets: ArrayLike) -> Floats:
-        """Return the weights at the given offsets, with zero outside the window."""
+        """Return the weights at the given offsets.
+
+        Parameters
+        ----------
+        offsets
+            Whole numbers: negative for the past, and 0 for the date being estimated.
+
+        Returns
+        -------
+        array
+            A weight for each offset, which is zero outside the window.
+        """
         wanted = finite_array("offsets", offsets)
         if (wanted % 1).any():
             raise ValueError(f"offsets={offsets!r} are not whole numbers; give integers")
         places = wanted.astype(np.intp) + self.past
         inside = (places >= 0) & (places < len(self))
-        return np.where(inside, self.weights[np.where(inside, places, 0)], 0.0)
+        nearest = self.weights.take(places, mode="clip")
+        return np.where(inside, nearest, 0.0)
 
     def mirror(self) -> MovingAverage:
-        """Return the filter with past and future exchanged."""
+        """Return the filter with past and future exchanged.
+
+        Returns
+        -------
+        MovingAverage
+            The same weights, in reverse order.
+        """
         return MovingAverage(self.weights[::-1], past=self.future)
 
-    def transfer(self, omega: ArrayLike) -> Any:
-        """Return the sum of ``weight * exp(1j * omega * offset)``; omega in radians a period."""
+    @overload
+    def transfer(self, omega: float) -> complex: ...
+    @overload
+    def transfer(self, omega: ArrayLike) -> NDArray[np.complex128]: ...
+    def transfer(self, omega: ArrayLike) -> complex | NDArray[np.complex128]:
+        """Return the transfer function: the sum of ``weight * exp(1j * omega * offset)``.
+
+        Parameters
+        ----------
+        omega
+            One frequency or several, in radians a period.
+
+        Returns
+        -------
+        complex or array
+            A value for each frequency.
+        """
         frequencies = finite_array("omega", omega)
         return response.transfer(self.weights, self.offsets.astype(float), frequencies)[()]
 
-    def gain(self, omega: ArrayLike) -> Any:
-        """Return the factor by which a wave of frequency ``omega`` is multiplied."""
+    @overload
+    def gain(self, omega: float) -> float: ...
+    @overload
+    def gain(self, omega: ArrayLike) -> Floats: ...
+    def gain(self, omega: ArrayLike) -> float | Floats:
+        """Return the factor by which a wave is multiplied.
+
+        Parameters
+        ----------
+        omega
+            One frequency or several, in radians a period.
+
+        Returns
+        -------
+        float or array
+            A gain for each frequency.
+        """
         return np.abs(self.transfer(omega))
 
-    def phase(self, omega: ArrayLike) -> Any:
-        """Return the angle of the transfer function in (-pi, pi], and zero where the gain is."""
-        value = self.transfer(omega)
-        noise = np.abs(self.weights).sum()
-        # Rounding must not choose between pi and -pi for a symmetric filter.
-        imaginary = np.where(np.abs(value.imag) > 1e-15 * noise, value.imag, 0.0)
-        angle = np.arctan2(imaginary, value.real)
-        return np.where(np.abs(value) > response.VANISHING * noise, angle, 0.0)[()]
+    @overload
+    def phase(self, omega: float) -> float: ...
+    @overload
+    def phase(self, omega: ArrayLike) -> Floats: ...
+    def phase(self, omega: ArrayLike) -> float | Floats:
+        """Return the angle of the transfer function.
 
-    def delay(self, omega: ArrayLike) -> Any:
-        """Return how many periods late a wave comes out, for ``omega`` from 0 to pi.
+        Parameters
+        ----------
+        omega
+            One frequency or several, in radians a period.
+
+        Returns
+        -------
+        float or array
+            An angle in (-pi, pi] for each frequency, and zero where the gain is zero.
+        """
+        frequencies = finite_array("omega", omega)
+        return response.phase(self.weights, self.offsets.astype(float), frequencies)[()]
+
+    @overload
+    def delay(self, omega: float) -> float: ...
+    @overload
+    def delay(self, omega: ArrayLike) -> Floats: ...
+    def delay(self, omega: ArrayLike) -> float | Floats:
+        """Return how many periods late a wave comes out.
 
         At frequency zero, and wherever the gain vanishes, this is the limit. A wave that comes
         out upside down is not counted as late, so a symmetric filter has no delay anywhere.
         Where no limit exists, as for a slope filter at frequency zero, the result is NaN.
 
+        Parameters
+        ----------
+        omega
+            One frequency or several, from 0 to pi radians a period.
+
+        Returns
+        -------
+        float or array
+            A delay for each frequency, in periods.
+
+        Examples
+        --------
         >>> MovingAverage.simple(12, past=11).delay([0, np.pi / 6, 1]).round(6)
         array([5.5, 5.5, 5.5])
         """
         frequencies = np.abs(finite_array("omega", omega))
-        if (frequencies > np.pi + 1e-9).any():
+        if (frequencies > _HIGHEST_FREQUENCY).any():
             raise ValueError(
                 f"omega={frequencies.max():g} is above pi; frequencies are in radians a period; "
                 "for a cycle of n periods use 2 * pi / n"
@@ -139,15 +235,36 @@ class MovingAverage:
     @property
     def smoothness(self) -> float:
         """Henderson's sum of squared third differences of the weights. Smaller is smoother."""
-        return float((np.diff(np.pad(self.weights, 3), 3) ** 2).sum())
+        padded = np.pad(self.weights, 3)  # the weights outside the window are zero
+        third_differences = np.diff(padded, 3)
+        return float((third_differences**2).sum())
 
     def bias(self, power: int) -> float:
-        """Return the error made at ``t = 0`` on the series ``t ** power``."""
+        """Return the error made at ``t = 0`` on the series ``t ** power``.
+
+        Parameters
+        ----------
+        power
+            0 for a constant, 1 for a straight line, 2 for a parabola, and so on.
+
+        Returns
+        -------
+        float
+            The estimate minus the true value.
+        """
         power = integer("power", power, most=100)
-        return float(self.weights @ self.offsets.astype(float) ** power) - (power == 0)
+        series = self.offsets.astype(float) ** power
+        truth = 1.0 if power == 0 else 0.0
+        return float(self.weights @ series) - truth
 
     def indicators(self) -> pd.Series[float]:
-        """Return the three first biases, the variance ratio and the smoothness."""
+        """Return the three first biases, the variance ratio and the smoothness.
+
+        Returns
+        -------
+        Series
+            The five numbers, by name.
+        """
         return pd.Series(
             {
                 "constant bias": self.bias(0),
@@ -158,8 +275,23 @@ class MovingAverage:
             }
         )
 
-    def apply(self, y: Any) -> Any:
-        """Filter a list, array, Series or DataFrame. Dates without a full window get NaN."""
+    @overload
+    def apply(self, y: pd.Series[Any]) -> pd.Series[float]: ...
+    @overload
+    def apply(self, y: Any) -> PerDate: ...
+    def apply(self, y: Any) -> PerDate:
+        """Filter one series or many.
+
+        Parameters
+        ----------
+        y
+            A list, array, Series or DataFrame, or other data as for ``smooth``, without gaps.
+
+        Returns
+        -------
+        Series, DataFrame or array
+            The output, in the form of the input. Dates without a full window get NaN.
+        """
 
         def run(values: Floats) -> Floats:
             result = np.full_like(values, np.nan)
@@ -170,13 +302,19 @@ class MovingAverage:
         return data.restore(each_span(data, run, length=len(self), needed=len(self)))
 
     def plot(self) -> Figure:
-        """Draw the weights, the gain and the delay."""
+        """Draw the weights, the gain and the delay.
+
+        Returns
+        -------
+        Figure
+            A matplotlib figure of three panels.
+        """
         from mafilters.view.standard import filter_figure
 
         return filter_figure({"": self})
 
     def __len__(self) -> int:
-        return len(self._bytes) // 8
+        return len(self._bytes) // _BYTES_PER_WEIGHT
 
     def __add__(self, other: MovingAverage) -> MovingAverage:
         if not isinstance(other, MovingAverage):
@@ -213,9 +351,18 @@ class MovingAverage:
         return hash((self._past, self._bytes))
 
     def __repr__(self) -> str:
-        largest = np.abs(self.weights).max()
-        decimals = 5 if largest == 0 or largest > 1e-3 else 3 - int(np.log10(largest))
-        shown = [f"{weight:g}" for weight in self.weights.round(min(decimals, 15)) + 0.0]
-        if len(shown) > 25:
-            shown = [*shown[:4], f"... {len(shown) - 8} more ...", *shown[-4:]]
+        rounded = self.weights.round(_decimals(self.weights)) + 0.0
+        shown = [f"{weight:g}" for weight in rounded]
+        if len(shown) > _MOST_SHOWN:
+            hidden = len(shown) - 2 * _SHOWN_AT_EACH_END
+            shown[_SHOWN_AT_EACH_END:-_SHOWN_AT_EACH_END] = [f"... {hidden} more ..."]
         return f"MovingAverage([{', '.join(shown)}], past={self.past})"
+
+
+def _decimals(weights: Floats) -> int:
+    """Show five decimals, or more if the largest weight needs them for three digits."""
+    largest = np.abs(weights).max()
+    if largest == 0 or largest > 1e-3:
+        return 5
+    leading_zeros = -int(np.log10(largest))
+    return min(leading_zeros + 3, np.finfo(float).precision)

@@ -3,13 +3,17 @@
 import datetime
 import numbers
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, cast
 
 import numpy as np
 import pandas as pd
 
-from mafilters._checks import Integers
+from mafilters._checks import Flags, Integers
+
+# In 03/04/2021 the month could be either number.
+_YEAR_LAST = re.compile(r"\s*\d\d?[-/.]\d\d?[-/.]")
 
 
 @dataclass(frozen=True)
@@ -35,11 +39,14 @@ class Calendar:
     @property
     def period(self) -> int | None:
         """Observations a year. Data with no sign of dates are taken to be monthly."""
-        return self.per_year or (None if self.dated else 12)
+        if self.per_year:
+            return self.per_year
+        return None if self.dated else 12
 
     def following(self, count: int) -> "pd.Index[Any]":
         """Return the dates that come after the last one."""
-        ahead, dates = np.arange(1, count + 1), self.dates
+        dates = self.dates
+        ahead = np.arange(1, count + 1)
         if isinstance(dates, pd.DatetimeIndex) and dates.freq is not None:
             return pd.date_range(dates[-1], periods=count + 1, freq=dates.freq)[1:]
         if isinstance(dates, pd.PeriodIndex):
@@ -47,12 +54,14 @@ class Calendar:
             return periods_at(dates[-1].ordinal + step * ahead, dates.freq)
         if dates.dtype.kind in "iufm" and len(dates) > 1:
             labels = dates.to_numpy()
-            return cast("pd.Index[Any]", pd.Index(labels[-1] + (labels[-1] - labels[-2]) * ahead))
+            step = labels[-1] - labels[-2]
+            return cast("pd.Index[Any]", pd.Index(labels[-1] + step * ahead))
         return pd.Index([f"+{step}" for step in ahead])
 
     def position(self, date: Any, *, name: str) -> int:
         """Return the place of ``date`` on the grid."""
-        found = np.flatnonzero(self._matches(date, name) if self.dated else self.dates.isin([date]))
+        matches = self._matches(date, name) if self.dated else self.dates.isin([date])
+        found = np.flatnonzero(matches)
         if len(found) > 1:
             raise ValueError(
                 f"{name}={date!r} covers several dates of the series; "
@@ -65,16 +74,20 @@ class Calendar:
             )
         return int(found[0])
 
-    def _matches(self, date: Any, name: str) -> Any:
+    def _matches(self, date: Any, name: str) -> Flags:
+        """Flag the dates of the grid that overlap ``date``."""
         first, last = _span(date, name, self.dates)
         starts = instants(self.dates)
         if isinstance(self.dates, pd.PeriodIndex):
             # A month or more runs until the next date; a day that stands for a week does not say
             # whether it starts it or ends it.
-            stops = instants(self.dates[1:].append(self.following(1)))
-            ends = stops if self.dates.freqstr == "M" else instants(self.dates + 1)
+            if self.dates.freqstr == "M":
+                ends = instants(self.dates[1:].append(self.following(1)))
+            else:
+                ends = instants(self.dates + 1)
             return (starts <= last) & (ends > first)
-        if (starts == starts.normalize()).all():
+        whole_days = (starts == starts.normalize()).all()
+        if whole_days:
             first = first.normalize()
         return (starts >= first) & (starts <= last)
 
@@ -89,31 +102,37 @@ def instants(index: "pd.Index[Any]") -> pd.DatetimeIndex:
     return pd.DatetimeIndex(index).tz_localize(None)
 
 
-def _spelt(date: Any, grid: "pd.Index[Any]") -> str:
-    """On a quarterly grid, 20201 and 202001 are the first quarter."""
-    quarterly = isinstance(grid, pd.PeriodIndex) and grid.freqstr[0] == "Q"
-    return re.sub(r"^(\d{4})0?([1-4])$", r"\1Q\2", str(date)) if quarterly else str(date)
-
-
 def _span(date: Any, name: str, grid: "pd.Index[Any]") -> tuple[pd.Timestamp, pd.Timestamp]:
     """Return the first and last instants of a date such as '2020-03'."""
-    try:
-        # In 03/04/2021 the month could be either number.
-        if isinstance(date, str | numbers.Integral) and not re.match(
-            r"\s*\d\d?[-/.]\d\d?[-/.]", str(date)
-        ):
-            date = pd.Period(re.sub(r"(?i)(?<=\d{4})m", "-", _spelt(date, grid)))
-            if isinstance(grid, pd.PeriodIndex) and date.freqstr[0] == grid.freqstr[0] in "QY":
-                date = pd.Period(str(date), freq=grid.freqstr)  # a fiscal year keeps its own labels
+    with suppress(ValueError):
+        if isinstance(date, str | numbers.Integral) and not _YEAR_LAST.match(str(date)):
+            date = _as_period(str(date), grid)
         if isinstance(date, pd.Period):
             return date.start_time, date.end_time.floor("s")
         if isinstance(date, datetime.date | np.datetime64) and not pd.isna(date):
-            instant = pd.Timestamp(date)
-            if instant.tz and (zone := getattr(grid, "tz", None)):
-                instant = instant.tz_convert(zone)
-            return instant.tz_localize(None), instant.tz_localize(None)
-    except ValueError:
-        pass
+            instant = _local_time(pd.Timestamp(date), grid)
+            return instant, instant
     raise ValueError(
         f"{name}={date!r} is not a date; write it like '2020-03', '2020Q1' or '2020-03-31'"
     )
+
+
+def _as_period(text: str, grid: "pd.Index[Any]") -> pd.Period:
+    """Read a written date in the grid's own terms."""
+    frequency = grid.freqstr if isinstance(grid, pd.PeriodIndex) else ""
+    unit = frequency[:1]
+    if unit == "Q":  # 20201 and 202001 are the first quarter
+        text = re.sub(r"^(\d{4})0?([1-4])$", r"\1Q\2", text)
+    text = re.sub(r"(?<=\d{4})[Mm]", "-", text)  # 2020M03 is 2020-03
+    period = pd.Period(text)
+    if unit in ("Q", "Y") and period.freqstr.startswith(unit):
+        return pd.Period(str(period), freq=frequency)  # a fiscal year keeps its own labels
+    return period
+
+
+def _local_time(instant: pd.Timestamp, grid: "pd.Index[Any]") -> pd.Timestamp:
+    """Return what a clock in the grid's time zone shows."""
+    zone = getattr(grid, "tz", None)
+    if instant.tz and zone:
+        instant = instant.tz_convert(zone)
+    return instant.tz_localize(None)

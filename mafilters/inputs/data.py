@@ -1,10 +1,10 @@
-"""Turn a list, array, Series or DataFrame into a checked table of floats, and back."""
+"""Turn the user's series into a checked table of floats, and results back into their form."""
 
 import decimal
 import numbers
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -12,34 +12,45 @@ from numpy.typing import NDArray
 
 from mafilters._checks import Flags, Floats, Integers
 from mafilters.inputs.calendar import Calendar
+from mafilters.inputs.foreign import Form, to_pandas
 from mafilters.inputs.spacing import calendar_of
 
-
-@dataclass(frozen=True)
-class Group:
-    """Columns that are observed on the same dates, from row ``start`` to row ``stop``."""
-
-    columns: Integers
-    start: int
-    stop: int
-    missing: Flags
+# A value for each date of each series, in the form of the input.
+PerDate: TypeAlias = "NDArray[Any] | pd.Series[Any] | pd.DataFrame"
+# A value for each series: a number if the input was one series.
+PerSeries: TypeAlias = "float | NDArray[Any] | pd.Series[Any]"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Data:
-    """Series in the columns of ``values``, oldest date first, NaN where missing."""
+    """The user's whole table, with its labels."""
 
-    values: Floats
+    values: Floats  # a column for each series, and a row for each date of the calendar
     calendar: Calendar
-    index: "pd.Index[Any] | None"
+    index: "pd.Index[Any]"  # the labels of the user's rows, in the user's order
     names: "pd.Index[Any]"
-    single: bool
-    complete: bool
+    single: bool  # the input had one dimension
+    complete: bool  # no value is NaN
+    form: Form
 
     def name(self, column: int) -> str:
-        if self.index is None or self.names[column] is None:
+        """Return what messages call a series."""
+        numbered = self.form != "pandas" and isinstance(self.names, pd.RangeIndex)
+        if numbered or self.names[column] is None:
             return "the series" if self.single else f"column {column}"
         return f"`{self.names[column]}`"
+
+    def position(self, date: Any, *, name: str) -> int:
+        """Return the row of a date. Where results are arrays, their positions serve as dates."""
+        is_position = isinstance(date, int | np.integer) and 0 <= date < len(self.index)
+        if is_position and self.form != "pandas":
+            return int(self.calendar.rows[int(date)])
+        return self.calendar.position(date, name=name)
+
+    def where(self, flags: Flags) -> str:
+        """Describe the first flagged value, for an error."""
+        row, column = np.argwhere(flags)[0]
+        return f"{self.name(column)} is {self.values[row, column]:g} at {self.calendar.label(row)}"
 
     def snapshot(self) -> "Data":
         """Return a copy that later changes to the caller's data cannot reach."""
@@ -48,21 +59,18 @@ class Data:
     def head(self, count: int) -> "Data":
         """Return the data as they were when only ``count`` dates were known."""
         kept = self.calendar.rows < count
-        calendar = replace(
-            self.calendar, dates=self.calendar.dates[:count], rows=self.calendar.rows[kept]
-        )
-        index = None if self.index is None else self.index[kept]
-        return replace(self, values=self.values[:count], calendar=calendar, index=index)
+        dates = self.calendar.dates[:count]
+        calendar = replace(self.calendar, dates=dates, rows=self.calendar.rows[kept])
+        return replace(self, values=self.values[:count], calendar=calendar, index=self.index[kept])
 
-    def where(self, flags: Flags) -> str:
-        """Describe the first flagged value, for an error."""
-        row, column = np.argwhere(flags)[0]
-        return f"{self.name(column)} is {self.values[row, column]:g} at {self.calendar.label(row)}"
+    def spans(self, *, skip_empty: bool = False) -> Iterator[tuple[slice, Integers]]:
+        """Yield rows and columns for each group of series that are observed on the same dates.
 
-    def groups(self, *, skip_empty: bool = False) -> Iterator[Group]:
+        The rows run from the group's first observation to its last.
+        """
         count, width = self.values.shape
         if self.complete:
-            yield Group(np.arange(width), 0, count, np.zeros(count, dtype=bool))
+            yield slice(0, count), np.arange(width)
             return
         missing = np.isnan(self.values)
         alike: dict[bytes, list[int]] = {}
@@ -70,82 +78,89 @@ class Data:
             alike.setdefault(pattern.tobytes(), []).append(column)
         for columns in alike.values():
             observed = np.flatnonzero(~missing[:, columns[0]])
-            if not observed.size:
-                if skip_empty:
-                    continue
+            if observed.size:
+                yield slice(int(observed[0]), int(observed[-1]) + 1), np.array(columns)
+            elif not skip_empty:
                 raise ValueError(f"{self.name(columns[0])} has only missing values; leave it out")
-            start, stop = int(observed[0]), int(observed[-1]) + 1
-            yield Group(np.array(columns), start, stop, missing[start:stop, columns[0]])
 
-    def refuse_gaps(self, group: Group, *, purpose: str = "a fixed filter", mend: str) -> None:
-        if group.missing.any():
-            date = self.calendar.label(group.start + int(np.argmax(group.missing)))
+    def refuse_gaps(self, rows: slice, column: int, *, purpose: str, mend: str) -> None:
+        gaps = np.flatnonzero(np.isnan(self.values[rows, column]))
+        if gaps.size:
+            date = self.calendar.label(rows.start + int(gaps[0]))
             raise ValueError(
-                f"{self.name(group.columns[0])} has no value at {date}; "
-                f"{purpose} needs every date; {mend}"
+                f"{self.name(column)} has no value at {date}; {purpose} needs every date; {mend}"
             )
 
     def only_series(self, purpose: str) -> Floats:
-        """Return the observed stretch of the one series that ``purpose`` needs."""
+        """Return the observations of the one series that ``purpose`` needs."""
         if len(self.names) > 1:
             raise ValueError(f"{purpose} takes one series, not {len(self.names)}; pick a column")
-        (group,) = self.groups()
-        self.refuse_gaps(group, purpose=purpose, mend="use the dates on one side of it")
-        return self.values[group.start : group.stop, 0]
+        rows, _ = next(self.spans())
+        self.refuse_gaps(rows, 0, purpose=purpose, mend="use the dates on one side of it")
+        values: Floats = self.values[rows, 0]
+        return values
 
-    def restore(self, values: NDArray[Any]) -> Any:
-        """Give a table the type, index and order of the input."""
-        if not self.calendar.in_order:
-            values = values[self.calendar.rows]
-        return self.labelled(values, self.index)
+    def in_given_order(self, table: NDArray[Any]) -> NDArray[Any]:
+        """Return the rows of a table that the input has, in the input's order."""
+        return table if self.calendar.in_order else table[self.calendar.rows]
 
-    def labelled(self, values: NDArray[Any], index: "pd.Index[Any] | None") -> Any:
-        """Give a table the type and names of the input, on another index."""
-        if self.index is None:
-            return values[:, 0] if self.single else values
+    def restore(self, table: NDArray[Any]) -> PerDate:
+        """Give a table the form, dates and order of the input."""
+        return self.labelled(self.in_given_order(table), self.index)
+
+    def labelled(self, table: NDArray[Any], index: "pd.Index[Any]") -> PerDate:
+        """Give a table the form and names of the input, on other dates."""
+        if self.form == "transposed":
+            return table.T
+        if self.form == "array":
+            return table[:, 0] if self.single else table
         if self.single:
-            return pd.Series(values[:, 0], index=index, name=self.names[0], copy=False)
-        return pd.DataFrame(values, index=index, columns=self.names, copy=False)
+            return pd.Series(table[:, 0], index=index, name=self.names[0], copy=False)
+        return pd.DataFrame(table, index=index, columns=self.names, copy=False)
 
-    def per_series(self, values: NDArray[Any]) -> Any:
-        """Give one value for each series: a scalar, an array or a Series."""
+    def per_series(self, values: NDArray[Any]) -> PerSeries:
+        """Give one value for each series: a number, an array or a Series."""
         if self.single:
-            return values[0].item()
-        return values if self.index is None else pd.Series(values, index=self.names)
+            number: float = values[0].item()
+            return number
+        if self.form == "pandas":
+            return pd.Series(values, index=self.names)
+        return values
 
 
 def as_data(y: Any) -> Data:
-    if isinstance(y, pd.Series):
-        raw, index, names = (
-            _from_pandas(y.to_frame())[:, 0],
-            y.index,
-            pd.Index([y.name], dtype=object, tupleize_cols=False),
-        )
-    elif isinstance(y, pd.DataFrame):
-        raw, index, names = _from_pandas(y), y.index, y.columns
-    else:
-        raw, index = _from_sequence(y), None
-        names = pd.RangeIndex(1 if raw.ndim == 1 else raw.shape[1])
-    if raw.size == 0:
+    """Check the user's series, and place them on a regular calendar."""
+    y, form = to_pandas(y)
+    cells, index, names = _cells_and_labels(y)
+    if cells.size == 0:
         raise ValueError("the data are empty; give at least one series with observations")
-    calendar = calendar_of(pd.RangeIndex(len(raw)) if index is None else index)
-    table = raw[:, None] if raw.ndim == 1 else raw
-    if table.dtype.kind not in "iuf":
-        unchecked = Data(np.empty(0), calendar, index, names, raw.ndim == 1, complete=False)
-        table = _from_objects(table, unchecked)
-    values = table.astype(np.float64, copy=False)
-    if not calendar.in_order:
-        rows, values = values, np.full((len(calendar.dates), len(names)), np.nan)
-        values[calendar.rows] = rows
+    calendar = calendar_of(index)
+    single = cells.ndim == 1
+    table = cells[:, None] if single else cells
+    labels = Data(np.empty(0), calendar, index, names, single, complete=False, form=form)
+
+    values = _on_calendar(_as_floats(table, labels), calendar)
     # One sum is the cheapest proof that a large panel is all finite.
     with np.errstate(all="ignore"):
         complete = bool(np.isfinite(values.sum()))
-    data = Data(values, calendar, index, names, raw.ndim == 1, complete)
+    data = replace(labels, values=values, complete=complete)
     if not complete and np.isinf(values).any():
         raise ValueError(
             f"{data.where(np.isinf(values))}; values must be finite; correct it or make it NaN"
         )
     return data
+
+
+def _cells_and_labels(y: Any) -> tuple[NDArray[Any], "pd.Index[Any]", "pd.Index[Any]"]:
+    """Return the unchecked values, the labels of the rows, and the names of the series."""
+    if isinstance(y, pd.Series):
+        names = pd.Index([y.name], dtype=object, tupleize_cols=False)
+        return _from_pandas(y.to_frame())[:, 0], y.index, names
+    if isinstance(y, pd.DataFrame):
+        return _from_pandas(y), y.index, y.columns
+    cells = _from_sequence(y)
+    width = 1 if cells.ndim == 1 else cells.shape[1]
+    return cells, pd.RangeIndex(len(cells)), pd.RangeIndex(width)
 
 
 def _from_pandas(frame: pd.DataFrame) -> NDArray[Any]:
@@ -173,16 +188,27 @@ def _from_sequence(y: Any) -> NDArray[Any]:
     return np.asarray(y, dtype=object) if array.dtype.kind in "US" else array
 
 
-def _from_objects(table: NDArray[Any], data: Data) -> Floats:
+def _as_floats(table: NDArray[Any], labels: Data) -> Floats:
+    if table.dtype.kind in "iuf":
+        return table.astype(np.float64, copy=False)
     values = np.full(table.shape, np.nan)
     for (row, column), cell in np.ndenumerate(table):
         is_number = isinstance(cell, numbers.Real | decimal.Decimal)
         if is_number and not isinstance(cell, bool | np.timedelta64):
             values[row, column] = float(cell)
         elif cell is not None and cell is not pd.NA:
-            date = data.calendar.label(int(data.calendar.rows[row]))
+            date = labels.calendar.label(int(labels.calendar.rows[row]))
             raise ValueError(
-                f"{data.name(column)} holds {cell!r} at {date}; values must be real numbers; "
+                f"{labels.name(column)} holds {cell!r} at {date}; values must be real numbers; "
                 "convert them, and put dates in the index"
             )
     return values
+
+
+def _on_calendar(values: Floats, calendar: Calendar) -> Floats:
+    """Put the oldest row first, and NaN at the absent dates."""
+    if calendar.in_order:
+        return values
+    placed = np.full_like(values, np.nan, shape=(len(calendar.dates), values.shape[1]))
+    placed[calendar.rows] = values
+    return placed

@@ -1,74 +1,142 @@
 """Write tables so that text stays text, and files whole or not at all."""
 
+import codecs
+import csv
 import io
 import os
 import re
 import shutil
 import uuid
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from mafilters._checks import require
 
+# A float holds this many significant digits for sure; more would show its rounding errors.
+DIGITS = 15
 _EXCEL_ROWS = 1_048_576
+# Text takes ten times the memory of numbers, so only this many rows are text at a time.
+_CHUNK_ROWS = 20_000
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
+_LIKE_A_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 
 
-def as_csv(table: pd.DataFrame, *, decimal: str = ".") -> bytes:
-    """With a decimal comma, fields are split by semicolons, as spreadsheets then expect."""
-    safe = table.copy()
-    for name in safe.select_dtypes(exclude=["number", "bool"]):
-        # A spreadsheet would run text that starts like a formula; an apostrophe prevents it.
-        safe[name] = safe[name].astype(str).str.replace(r"^(?=\s*[=+\-@]|[\t\r])", "'", regex=True)
+def as_csv(table: pd.DataFrame, *, decimal: str = ".", mark_encoding: bool = False) -> bytes:
+    """With a decimal comma, fields are split by semicolons, as spreadsheets then expect.
+
+    ``mark_encoding`` starts a file that is not all ASCII with the byte order mark, without which
+    Excel garbles accents.
+    """
     separator = ";" if decimal == "," else ","
-    text = safe.to_csv(
-        index=False, sep=separator, decimal=decimal, float_format="%.15g", lineterminator="\n"
-    )
+    header = [_quoted(str(name), separator) for name in table.columns]
+    columns = [_prepared(column, separator) for _, column in table.items()]
+
+    content = io.BytesIO()
+    texts = chain(header, *(column for column in columns if column.dtype == object))
+    if mark_encoding and not all(map(str.isascii, texts)):
+        content.write(codecs.BOM_UTF8)
+    content.write(_encoded([header], separator))
+    for first in range(0, len(table), _CHUNK_ROWS):
+        cells = [_cells(column[first : first + _CHUNK_ROWS], decimal) for column in columns]
+        content.write(_encoded(zip(*cells, strict=True), separator))
+    return content.getvalue()
+
+
+def _prepared(column: "pd.Series[Any]", separator: str) -> NDArray[Any]:
+    """Return floats as they are, and anything else as the text of its cells."""
+    if column.dtype.kind == "f":
+        return column.to_numpy(dtype=float)
+    codes, distinct = pd.factorize(column)  # each distinct value is turned into text once
+    texts = distinct.astype(str).to_list()
+    if not pd.api.types.is_numeric_dtype(column):
+        texts = [_quoted(_defused(text), separator) for text in texts]
+    texts.append("")  # a missing value has the code -1
+    cells: NDArray[Any] = np.array(texts, dtype=object)[codes]
+    return cells
+
+
+def _defused(text: str) -> str:
+    """A spreadsheet would run text that starts like a formula; an apostrophe prevents it."""
+    return f"'{text}" if _LIKE_A_FORMULA.match(text) else text
+
+
+def _quoted(text: str, separator: str) -> str:
+    if not text:
+        return text
+    line = io.StringIO()
+    csv.writer(line, delimiter=separator, lineterminator="\n").writerow([text])
+    return line.getvalue().removesuffix("\n")
+
+
+def _cells(column: NDArray[Any], decimal: str) -> list[str]:
+    values: list[Any] = column.tolist()
+    if column.dtype == object:
+        return values
+    # One call that formats all the numbers is much faster than a call for each.
+    template = " ".join([f"%.{DIGITS}g"] * len(values))
+    text = template % tuple(values)
+    return text.replace("nan", "").replace(".", decimal).split(" ")
+
+
+def _encoded(rows: Iterable[Iterable[str]], separator: str) -> bytes:
+    text = "\n".join(map(separator.join, rows)) + "\n"
     return text.encode("utf-8", errors="replace")
 
 
 def as_xlsx(sheets: Mapping[str, pd.DataFrame]) -> bytes:
     require("openpyxl", "excel")
     from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
 
     if max(map(len, sheets.values())) >= _EXCEL_ROWS:
         raise ValueError(f"a sheet holds {_EXCEL_ROWS:,} rows, and the result has more; write CSV")
     workbook = Workbook(write_only=True)
     for title, table in sheets.items():
         page = workbook.create_sheet(title)
-
-        def cell(value: Any, page: Any = page) -> Any:
-            if not isinstance(value, str):
-                return None if pd.isna(value) else str(value) if value == float("inf") else value
-            text = WriteOnlyCell(page, _CONTROL.sub("\ufffd", value))
-            text.data_type = "s"  # or a leading = makes it a formula
-            return text
-
-        for row in [list(map(str, table.columns)), *table.astype(object).to_numpy().tolist()]:
-            page.append([cell(value) for value in row])
+        page.append([_excel_cell(page, str(name)) for name in table.columns])
+        for row in table.astype(object).to_numpy().tolist():
+            page.append([_excel_cell(page, value) for value in row])
     buffer = io.BytesIO()
     workbook.save(buffer)
     return buffer.getvalue()
 
 
+def _excel_cell(page: Any, value: Any) -> Any:
+    if isinstance(value, str):
+        from openpyxl.cell import WriteOnlyCell
+
+        cell = WriteOnlyCell(page, _CONTROL.sub("\ufffd", value))
+        cell.data_type = "s"  # or a leading = makes it a formula
+        return cell
+    if pd.isna(value):
+        return None
+    return "inf" if value == np.inf else value  # a workbook has no such number
+
+
 def check_targets(targets: list[Path], *, source: Path | None = None) -> None:
     """Refuse, before any work is done, a file that cannot or must not be written."""
-    for at, target in enumerate(targets):
-        for other in filter(None, [source, *targets[:at]]):
-            same = target.exists() and other.exists() and target.samefile(other)
-            if same or target.resolve() == other.resolve():
-                what = "the input" if other is source else "named twice"
-                raise ValueError(f"{target} is {what}; choose another name for the output")
+    for place, target in enumerate(targets):
+        if source and _same_file(target, source):
+            raise ValueError(f"{target} is the input; choose another name for the output")
+        if any(_same_file(target, earlier) for earlier in targets[:place]):
+            raise ValueError(f"{target} is named twice; choose another name for the output")
         if target.is_dir():
             raise ValueError(f"{target} is a folder; name a file")
         if not target.resolve().parent.is_dir():
             raise ValueError(f"the folder of {target} does not exist; make it first")
         if target.exists() and not os.access(target, os.W_OK):
             raise ValueError(f"{target} is read-only; choose another name")
+
+
+def _same_file(one: Path, other: Path) -> bool:
+    if one.resolve() == other.resolve():
+        return True
+    return one.exists() and other.exists() and one.samefile(other)  # a hard link
 
 
 def write_whole(contents: Mapping[Path, bytes]) -> None:

@@ -9,10 +9,12 @@ import numpy as np
 import pandas as pd
 
 from mafilters._checks import Floats, choice, flag, integer
+from mafilters.inputs.data import PerDate
 from mafilters.realtime.signals import Signals, signals
 from mafilters.realtime.turns import listing, run_lengths
 from mafilters.realtime.vintages import Vintages
-from mafilters.series.fit import Fit
+from mafilters.series.result import Fit
+from mafilters.series.smooth import estimate
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -21,55 +23,96 @@ if TYPE_CHECKING:
 class Replay:
     """The trend of one series or many, as it would have been published at each date.
 
-    Series have the type and the index of the input. The first ``h`` dates, which only the
-    mirrored filters can estimate, are left out of revisions and turning points.
+    ``replay`` returns one. Series have the form that they have in a ``Fit``. The first ``h``
+    dates, which only the mirrored filters can estimate, are left out of revisions and turning
+    points.
+
+    Examples
+    --------
+    >>> import mafilters as maf
+    >>> jobs = maf.load_data("us_monthly")["employment"]["2015":"2019"]
+    >>> history = maf.replay(jobs, length=13)
+    >>> history
+    <Replay: musgrave, 2015-01 to 2019-12>
+    >>> len(history.as_of("2017-12"))
+    36
     """
 
     def __init__(self, fit: Fit, first: int) -> None:
-        self._fit, self._first = fit, first
-        self._data, self._settings = fit._data, fit._settings
-        self._vintages = Vintages(self._data, fit._values, self._settings, first)
-        self._signal_cache: dict[tuple[int, ...], Signals] = {}
+        self._fit = fit  # of the latest vintage
+        self._first = first  # the newest row of the first vintage
+        self._data = fit._data
+        self._settings = fit._settings
+        self._vintages = Vintages(fit, first)
+        self._last_signals: dict[tuple[int, ...], Signals] = {}
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Replay, (self._fit, self._first)
+    # The estimates.
 
     @property
     def looks_ahead(self) -> bool:
         """True with ``final=True``: the estimates use later data, and could not have been made."""
-        return any(piece.smoother.looks_ahead for piece in self._fit._pieces)
+        return any(smoother.looks_ahead for _, smoother in self._fit._plan)
+
+    @property
+    def final(self) -> PerDate:
+        """The latest trend, without its provisional points."""
+        return self._data.restore(self._final_in_units())
 
     @cached_property
     def _final(self) -> Floats:
         return np.where(self._fit._provisional(), np.nan, self._fit._trend)
 
-    @property
-    def final(self) -> Any:
-        """The latest trend, without its provisional points."""
-        return self._data.restore(self._settings.restored(self._final))
+    def _final_in_units(self) -> Floats:
+        return self._settings.restored(self._final)
 
-    def as_of(self, date: Any) -> Any:
-        """Return the trend as published when ``date`` was the last one known."""
-        return self._fit_at(self._data.calendar.position(date, name="date")).trend
+    def as_of(self, date: Any) -> PerDate:
+        """Return one vintage of the trend.
+
+        Parameters
+        ----------
+        date
+            The last date that was known.
+
+        Returns
+        -------
+        Series, DataFrame or array
+            The trend up to that date, as published then.
+        """
+        return self._fit_at(self._data.position(date, name="date")).trend
 
     def _fit_at(self, row: int) -> Fit:
         # A series or a regime that had barely begun had no trend yet, while the others did.
         lenient = not self._data.single or bool(self._settings.shocks["breaks"])
-        fit = Fit(self._data.head(row + 1), self._settings, skip_short=lenient)
-        if self.looks_ahead:
+        fit = estimate(self._data.head(row + 1), self._settings, skip_short=lenient)
+        if self.looks_ahead:  # the newest estimates used data that this fit has not seen
             for lag in range(min(self._vintages.depth, row + 1)):
                 ahead = self._vintages.after(lag)[row - lag]
                 np.copyto(fit._trend[row - lag], ahead, where=~np.isnan(ahead))
         return fit
 
-    def estimates(self, future: int = 0) -> Any:
-        """Return the estimate of each date as published ``future`` periods after it."""
+    def estimates(self, future: int = 0) -> PerDate:
+        """Return the estimate of each date as published a fixed time after it.
+
+        Parameters
+        ----------
+        future
+            0 for the first estimate, 1 for the second, and so on.
+
+        Returns
+        -------
+        Series, DataFrame or array
+            An estimate for each date; NaN where none was published.
+        """
         return self._data.restore(self._estimates(integer("future", future)))
 
     def _estimates(self, future: int) -> Floats:
         return self._settings.restored(self._vintages.after(future))
 
-    def revisions(self, future: int = 0, *, against: str = "final", relative: bool = False) -> Any:
+    # Their revisions.
+
+    def revisions(
+        self, future: int = 0, *, against: str = "final", relative: bool = False
+    ) -> PerDate:
         """Return the later estimate of each date minus the one made ``future`` periods after it.
 
         Parameters
@@ -80,69 +123,142 @@ class Replay:
             ``"final"``, or the ``"next"`` estimate.
         relative
             Divide by the later estimate. This means nothing for a trend that nears zero.
+
+        Returns
+        -------
+        Series, DataFrame or array
+            A revision for each date; NaN where either estimate is lacking.
         """
         return self._data.restore(self._revisions(integer("future", future), against, relative))
 
     def _revisions(self, future: int, against: str = "final", relative: bool = False) -> Floats:
-        final = choice("against", against, ("final", "next")) == "final"
-        later = self._settings.restored(self._final) if final else self._estimates(future + 1)
+        if choice("against", against, ("final", "next")) == "final":
+            later = self._final_in_units()
+        else:
+            later = self._estimates(future + 1)
         revisions = later - self._estimates(future)
-        with np.errstate(divide="ignore", invalid="ignore"):
-            return revisions / later if flag("relative", relative) else revisions
+        if flag("relative", relative):
+            with np.errstate(divide="ignore", invalid="ignore"):
+                revisions /= later
+        return revisions
 
     def revision_table(self, *, against: str = "final", relative: bool = False) -> pd.DataFrame:
-        """Return the bias and size of each successive estimate's revisions, over all series."""
+        """Return the bias and size of each successive estimate's revisions, over all series.
+
+        Parameters
+        ----------
+        against, relative
+            As for ``revisions``.
+
+        Returns
+        -------
+        DataFrame
+            A row for each ``future``, with ``mean``, ``mean_absolute`` and ``root_mean_square``.
+        """
         rows = []
         for future in range(int(self._fit._lengths.max()) // 2):
-            values = pd.Series(self._revisions(future, against, relative).ravel())
-            rows.append([values.mean(), values.abs().mean(), (values**2).mean() ** 0.5])
+            revisions = pd.Series(self._revisions(future, against, relative).ravel())
+            mean_square = (revisions**2).mean()
+            rows.append([revisions.mean(), revisions.abs().mean(), mean_square**0.5])
         columns = ["mean", "mean_absolute", "root_mean_square"]
         return pd.DataFrame(rows, columns=columns).rename_axis("future")
 
-    def turning_points(self, *, before: int = 2, after: int = 2) -> pd.DataFrame:
-        """List the final trend's turning points, by the rule of ``turning_points``.
+    # Their turning points.
 
-        ``first_delay`` counts the periods from the extreme to the first vintage that shows it at
-        that date; ``delay`` to the vintage from which it is never again revised away.
+    def turning_points(self, *, before: int = 2, after: int = 2) -> pd.DataFrame:
+        """List the final trend's turning points, and how long each took to show.
+
+        Parameters
+        ----------
+        before, after
+            The rule, as for the function ``turning_points``.
+
+        Returns
+        -------
+        DataFrame
+            That function's table, with two more columns. ``first_delay`` counts the periods from
+            the extreme to the first vintage that shows it at that date; ``delay`` to the vintage
+            from which it is never again revised away.
         """
-        found = self._signals(before, after, 1)
+        found = self._signals(before, after)
         return listing(self._data, found.turns, first_delay=found.first_delay, delay=found.delay)
 
     def false_signals(self, *, before: int = 2, after: int = 2, tolerance: int = 1) -> pd.DataFrame:
         """List the turning points that some vintage showed and the final trend lacks.
 
-        A signal is excused if the final trend turns the same way within ``tolerance`` periods.
+        Parameters
+        ----------
+        before, after
+            The rule, as for the function ``turning_points``.
+        tolerance
+            A signal is excused if the final trend turns the same way within this many periods.
+
+        Returns
+        -------
+        DataFrame
+            That function's table, with ``first_delay``: the periods until a vintage showed it.
         """
         found = self._signals(before, after, tolerance)
         return listing(self._data, found.false, first_delay=found.false_delay)
 
-    def _signals(self, before: int, after: int, tolerance: int) -> Signals:
-        rule = (*run_lengths(before, after), integer("tolerance", tolerance))
-        if rule not in self._signal_cache:
-            self._signal_cache = {rule: signals(self._vintages, self._final, *rule)}
-        return self._signal_cache[rule]
+    def _signals(self, before: int = 2, after: int = 2, tolerance: int = 1) -> Signals:
+        before, after = run_lengths(before, after)
+        rule = (before, after, integer("tolerance", tolerance))
+        if rule not in self._last_signals:
+            self._last_signals = {rule: signals(self._vintages, self._final, *rule)}
+        return self._last_signals[rule]
+
+    # Tables and figures.
 
     def summary(self, *, before: int = 2, after: int = 2, tolerance: int = 1) -> pd.DataFrame:
-        """Return, for each series, the root mean square ``revision`` of the first estimate, the
-        number of ``turning_points``, their mean ``delay``, and the ``false_signals`` for each.
+        """Return the main scores of each series.
+
+        Parameters
+        ----------
+        before, after, tolerance
+            As for ``false_signals``.
+
+        Returns
+        -------
+        DataFrame
+            A row for each series, with the root mean square ``revision`` of the first estimate,
+            the number of ``turning_points``, their mean ``delay``, and the ``false_signals``
+            for each turning point.
         """
         found = self._signals(before, after, tolerance)
+        mean_square = pd.DataFrame(self._revisions(0) ** 2).mean()
         turns = pd.Series((found.turns != 0).sum(axis=0))
+        false = (found.false != 0).sum(axis=0)
         table = {
-            "revision": pd.DataFrame(self._revisions(0) ** 2).mean() ** 0.5,
+            "revision": mean_square**0.5,
             "turning_points": turns,
             "delay": pd.DataFrame(found.delay).mean(),
-            "false_signals": (found.false != 0).sum(axis=0) / turns.where(turns > 0),
+            "false_signals": false / turns.where(turns > 0),
         }
         return pd.DataFrame(table).set_axis(self._data.names)
 
     def plot(self, start: Any, *, stop: Any = None, forecasts: bool = False) -> Figure:
-        """Draw the vintages from ``start`` to ``stop``, or their implicit ``forecasts``."""
+        """Draw a fan of the vintages of one series.
+
+        Parameters
+        ----------
+        start, stop
+            The first vintage and the last. By default the fan runs to the latest.
+        forecasts
+            Draw each vintage's implicit forecasts in place of its trend.
+
+        Returns
+        -------
+        Figure
+            A matplotlib figure.
+        """
         from mafilters.view.realtime import replay_figure
 
         return replay_figure(self, start, stop, forecasts)
 
     def __repr__(self) -> str:
         calendar = self._data.calendar
-        span = f"{calendar.label(self._first)} to {calendar.label(-1)}"
-        return f"<Replay: {self._settings.name}, {span}{', LOOKS AHEAD' * self.looks_ahead}>"
+        parts = [self._settings.name, f"{calendar.label(self._first)} to {calendar.label(-1)}"]
+        if self.looks_ahead:
+            parts.append("LOOKS AHEAD")
+        return f"<Replay: {', '.join(parts)}>"

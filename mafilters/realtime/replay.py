@@ -6,12 +6,14 @@ import numpy as np
 import pandas as pd
 
 from mafilters._checks import flag
-from mafilters.inputs.data import as_data
+from mafilters.filters import FilterSet
+from mafilters.inputs.data import Data, as_data
 from mafilters.realtime.history import Replay
 from mafilters.realtime.releases import Releases
 from mafilters.series.cautions import warn_about
-from mafilters.series.fit import Fit
-from mafilters.series.settings import settings_for
+from mafilters.series.result import Fit
+from mafilters.series.settings import Settings, settings_for
+from mafilters.series.smooth import estimate
 
 
 @overload
@@ -21,12 +23,25 @@ def replay(
 @overload
 def replay(y: Any, *, vintages: Literal[True], **options: Any) -> Releases: ...
 def replay(
-    y: Any, *, start: Any = None, vintages: bool = False, **options: Any
+    y: Any,
+    *,
+    start: Any = None,
+    vintages: bool = False,
+    method: str | FilterSet = "musgrave",
+    length: int | None = None,
+    ic: float | str | None = None,
+    log: bool = False,
+    period: int | None = None,
+    outliers: Any = None,
+    level_shifts: Any = None,
+    breaks: Any = None,
+    robust: bool = False,
+    **options: Any,
 ) -> Replay | Releases:
     """Compute the trend as it would have been published at every date.
 
     Whatever the method estimates (a length, a ratio, a variance, a model) is estimated from the
-    data known at the time. Dates given as outliers, shifts or breaks count as known on arrival.
+    data known at the time.
 
     Parameters
     ----------
@@ -36,10 +51,20 @@ def replay(
         The first vintage to compute. Set it for ``"arima"``, which fits a model at each.
     vintages
         ``y`` is a DataFrame of real releases of one series, the oldest in the first column.
-        The result is then a ``Releases``.
+    method, length, ic, log, period
+        As for ``smooth``.
+    outliers, level_shifts, breaks
+        As for ``smooth``. Each date counts as known when it arrives.
+    robust
+        Must be False, since finding extremes may change any past estimate at any vintage.
     **options
-        The arguments of ``smooth``, except ``robust``. For ``"local-lc"`` and ``"local-ql"``,
-        ``final=True`` takes the slope from later data, to show what its noise costs.
+        The method's own options. For ``"local-lc"`` and ``"local-ql"``, ``final=True`` takes
+        the slope from later data, to show what its noise costs.
+
+    Returns
+    -------
+    Replay or Releases
+        A ``Replay``, or with ``vintages=True`` a ``Releases``.
 
     Examples
     --------
@@ -50,23 +75,53 @@ def replay(
     ['peak', np.float64(6.0)]
     """
     data = as_data(y).snapshot()
-    settings = settings_for(data.calendar, **options)
+    settings = settings_for(
+        data,
+        replay,
+        method=method,
+        length=length,
+        ic=ic,
+        log=log,
+        period=period,
+        outliers=outliers,
+        level_shifts=level_shifts,
+        breaks=breaks,
+        robust=robust,
+        **options,
+    )
     if settings.robust:
         raise ValueError(
             "replay cannot honour robust=True, which may change any past estimate at any vintage; "
             "give the dates of smooth(...).extremes as outliers"
         )
-    fit = Fit(data, settings)
-    if not flag("vintages", vintages):
+    fit = estimate(data, settings)
+    if flag("vintages", vintages):
+        _check_releases(data, settings, start)
         warn_about(fit)
-        return Replay(fit, 0 if start is None else data.calendar.position(start, name="start"))
-
-    if not isinstance(y, pd.DataFrame) or start is not None or settings.options.get("final"):
-        raise ValueError("vintages=True takes a DataFrame of releases, and neither start nor final")
-    ends = len(data.values) - np.argmax(~np.isnan(data.values[::-1]), axis=0)
-    if (np.diff(ends) < 0).any():
-        late = data.name(int(np.argmax(np.diff(ends) < 0)) + 1)
-        raise ValueError(f"release {late} ends before the one to its left; put the oldest first")
+        return _releases(fit)
     warn_about(fit)
-    latest = Fit(as_data(y.iloc[:, -1]).snapshot(), settings)
-    return Releases(fit, Replay(latest, int(ends[0]) - 1))
+    first = 0 if start is None else data.position(start, name="start")
+    return Replay(fit, first)
+
+
+def _check_releases(data: Data, settings: Settings, start: Any) -> None:
+    is_frame = data.form == "pandas" and not data.single
+    if not is_frame or start is not None or settings.options.get("final"):
+        raise ValueError("vintages=True takes a DataFrame of releases, and neither start nor final")
+    out_of_order = np.flatnonzero(np.diff(_last_rows(data)) < 0)
+    if out_of_order.size:
+        late = data.name(int(out_of_order[0]) + 1)
+        raise ValueError(f"release {late} ends before the one to its left; put the oldest first")
+
+
+def _last_rows(data: Data) -> list[int]:
+    """Return the last observed row of each series."""
+    return [int(np.flatnonzero(~np.isnan(column))[-1]) for column in data.values.T]
+
+
+def _releases(fit: Fit) -> Releases:
+    """Set the releases beside a replay of the latest one, from the date of the first."""
+    latest = pd.DataFrame(fit.observed).iloc[:, -1]
+    latest_fit = estimate(as_data(latest).snapshot(), fit._settings)
+    first = _last_rows(fit._data)[0]
+    return Releases(fit, Replay(latest_fit, first))

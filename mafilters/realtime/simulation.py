@@ -5,6 +5,9 @@ import pandas as pd
 
 from mafilters._checks import integer, non_negative
 
+_CYCLE_YEARS = 6
+_MOST_DRAWS = 1_000_000
+
 
 def simulate(
     draws: int = 1,
@@ -32,6 +35,11 @@ def simulate(
     seed
         The seed of the random numbers.
 
+    Returns
+    -------
+    DataFrame
+        A row for each date, and a column for each draw.
+
     References
     ----------
     :cite:t:`Quartier-la-Tente2024`, section 3.4.1.
@@ -44,11 +52,19 @@ def simulate(
     if period not in (12, 4):
         raise ValueError(f"period={period!r} is neither monthly nor quarterly; use 12 or 4")
     count = integer("years", years, least=1) * period
-    size = (integer("draws", draws, least=1, most=10**6), 2, count)
-    steps, irregular = np.random.default_rng(seed).standard_normal(size).transpose(1, 2, 0)
-    angle = 2 * np.pi * np.arange(1, count + 1)[:, None] / (6 * period)
-    values = non_negative("amplitude", amplitude) * (np.cos(angle) + np.sin(angle))
-    values = values + non_negative("walk", walk) * steps.cumsum(axis=0)
-    values += non_negative("noise", noise) * irregular
+    draws = integer("draws", draws, least=1, most=_MOST_DRAWS)
+    amplitude = non_negative("amplitude", amplitude)
+    walk = non_negative("walk", walk)
+    noise = non_negative("noise", noise)
+
+    # Each draw takes all its random numbers before the next, so it does not depend on the rest.
+    normal = np.random.default_rng(seed).standard_normal((draws, 2, count))
+    steps = normal[:, 0].T
+    irregular = normal[:, 1].T
+
+    time = np.arange(1, count + 1)[:, None]
+    angle = 2 * np.pi * time / (_CYCLE_YEARS * period)
+    cycle = amplitude * (np.cos(angle) + np.sin(angle))
+    values = cycle + walk * steps.cumsum(axis=0) + noise * irregular
     dates = pd.period_range("1960-01", periods=count, freq="M" if period == 12 else "Q")
     return pd.DataFrame(values, index=dates)

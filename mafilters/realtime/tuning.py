@@ -1,6 +1,6 @@
 """Choose among candidate filters by rolling-origin validation."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,20 +8,32 @@ import numpy as np
 import pandas as pd
 
 from mafilters._checks import Floats, integer, non_negative
-from mafilters.inputs.calendar import Calendar
-from mafilters.inputs.data import as_data
+from mafilters.filters import FilterSet
+from mafilters.inputs.data import Data, as_data
 from mafilters.realtime.history import Replay
 from mafilters.realtime.replay import replay
-from mafilters.series.settings import settings_for
+from mafilters.realtime.turns import ROUNDING
+from mafilters.series.settings import Settings, settings_for
 
 TUNED = "tuned"
+SCORES = ["revision", "delay", "false_signals"]
 # A date's turning point and false signals are settled this long after its own trend is.
 _SETTLING = 3
+# The entries of a ledger, which records how a candidate did at each date of each series.
+_SQUARED_REVISION, _TURN, _DELAY, _FALSE_SIGNAL = range(4)
 
 
 @dataclass(frozen=True)
 class Tuning:
-    """The outcome of ``tune``."""
+    """The outcome of ``tune``.
+
+    Examples
+    --------
+    >>> import mafilters as maf
+    >>> tuning = tune(maf.simulate(), candidates={"LC": {}, "QL": {"method": "ql"}})
+    >>> tuning.scores.index.to_list()
+    ['LC', 'QL', 'tuned']
+    """
 
     best: Any
     """The label of the candidate to use from now on."""
@@ -39,6 +51,14 @@ def tune(
     every: int = 12,
     delay_cost: float = 0.0,
     false_signal_cost: float = 0.0,
+    method: str | FilterSet = "musgrave",
+    length: int | None = None,
+    ic: float | str | None = None,
+    log: bool = False,
+    period: int | None = None,
+    outliers: Any = None,
+    level_shifts: Any = None,
+    breaks: Any = None,
     **options: Any,
 ) -> Tuning:
     """Compare filters on a series or a panel, and test whether choosing among them pays.
@@ -61,8 +81,16 @@ def tune(
         The number of periods between origins.
     delay_cost, false_signal_cost
         For example, ``delay_cost=0.2`` accepts 20% more revision to gain one period.
+    method, length, ic, log, period, outliers, level_shifts, breaks
+        As for ``smooth``, for every candidate that does not give its own. The length defaults
+        to the usual one.
     **options
-        Arguments of ``smooth`` that all candidates share. The length defaults to the usual one.
+        Options of the method that all candidates share.
+
+    Returns
+    -------
+    Tuning
+        The best candidate, the pick at each origin, and the scores.
 
     Examples
     --------
@@ -71,28 +99,60 @@ def tune(
     >>> tune(payrolls, candidates={ic: {"ic": ic} for ic in (3.5, 1, 8)}, log=True).best
     1
     """
-    if not isinstance(candidates, Mapping) or not all(
-        isinstance(c, Mapping) for c in candidates.values()
-    ):
+    _check_candidates(candidates)
+    delay_cost = non_negative("delay_cost", delay_cost)
+    false_signal_cost = non_negative("false_signal_cost", false_signal_cost)
+    costs = np.array([1, delay_cost, false_signal_cost])
+    data = as_data(y)
+    count = len(data.values)
+    first = count // 3 if start is None else data.position(start, name="start")
+    origins = range(first, count, integer("every", every, least=1))
+    shared = {
+        "method": method,
+        "length": length,
+        "ic": ic,
+        "log": log,
+        "period": period,
+        "outliers": outliers,
+        "level_shifts": level_shifts,
+        "breaks": breaks,
+        **options,
+    }
+
+    ledgers, wait = _ledgers(y, data, candidates, shared)
+    ledgers = _on_common_dates(ledgers, data, first, wait)
+    totals = ledgers.cumsum(axis=2)  # up to each date
+    picks = [_cheapest(totals[:, :, origin - wait], costs) for origin in origins]
+    best = _cheapest(totals[:, :, -1], costs)
+    scores = _scores_from_first_origin(ledgers, origins, picks)
+
+    labels = list(candidates)
+    table = pd.DataFrame(scores, pd.Index([*labels, TUNED], tupleize_cols=False), SCORES)
+    table["loss"] = _losses(scores, costs)
+    picked = [labels[pick] for pick in picks]
+    choices = pd.Series(picked, data.calendar.dates[list(origins)], dtype=object)
+    return Tuning(best=labels[best], choices=choices, scores=table)
+
+
+def _check_candidates(candidates: Any) -> None:
+    is_mapping = isinstance(candidates, Mapping)
+    if not is_mapping or not all(isinstance(own, Mapping) for own in candidates.values()):
         raise ValueError("candidates maps labels to arguments, such as {'QL': {'method': 'ql'}}")
     if not candidates or TUNED in candidates:
         raise ValueError(f"give at least one candidate, and none labelled {TUNED!r}")
-    costs = np.array(
-        [
-            1,
-            non_negative("delay_cost", delay_cost),
-            non_negative("false_signal_cost", false_signal_cost),
-        ]
-    )
-    calendar = as_data(y).calendar
-    count = len(calendar.dates)
-    first = count // 3 if start is None else calendar.position(start, name="start")
-    origins = range(first, count, integer("every", every, least=1))
 
-    ledgers, wait, benchmark = [], 0, None
+
+def _ledgers(
+    y: Any, data: Data, candidates: Mapping[Any, Mapping[str, Any]], shared: dict[str, Any]
+) -> tuple[Floats, int]:
+    """Return ``[candidate, entry, date, series]``, and how long an entry takes to settle."""
+    ledgers = []
+    wait = 0
+    benchmark: Settings | None = None
     for label, own in candidates.items():
-        history = _replayed(y, label, {**options, **own}, calendar)
-        benchmark = benchmark or history._settings
+        history = _replayed(y, data, label, {**shared, **own})
+        if benchmark is None:
+            benchmark = history._settings
         if history._settings.length != benchmark.length:
             raise ValueError(
                 f"candidate {label!r} has {history._settings.length} terms, and the first has "
@@ -101,66 +161,77 @@ def tune(
             )
         ledgers.append(_ledger(history, log=benchmark.log))
         wait = max(wait, history._vintages.depth + _SETTLING)
-    ledger = np.array(ledgers)  # [candidate, entry, date, series]
-    shared = ~np.isnan(ledger[:, 0].sum(axis=0))
-    ledger = np.where(shared, ledger, 0.0)
-    if not shared[: max(first - wait, 0)].any() or not shared[first:].any():
-        raise ValueError(
-            f"start={calendar.label(first)} leaves nothing on one side; choose a middle date"
-        )
-
-    if not ledger[0, 0].any():
-        raise ValueError("the first candidate is never revised, so it cannot be the benchmark")
-
-    totals = ledger.cumsum(axis=2)
-    picks = [
-        int(np.argmin(np.nan_to_num(_scores(totals[:, :, origin - wait])) @ costs))
-        for origin in origins
-    ]
-    tuned = sum(
-        ledger[pick, :, at : at + origins.step].sum(axis=1)
-        for pick, at in zip(picks, origins, strict=True)
-    )
-    scores = _scores(np.concatenate([ledger[:, :, first:].sum(axis=2), [tuned]]))
-    labels = list(candidates)
-    table = pd.DataFrame(
-        scores,
-        pd.Index([*labels, TUNED], tupleize_cols=False),
-        ["revision", "delay", "false_signals"],
-    )
-    return Tuning(
-        best=labels[int(np.argmin(np.nan_to_num(_scores(totals[:, :, -1])) @ costs))],
-        choices=pd.Series(
-            [labels[pick] for pick in picks], calendar.dates[list(origins)], dtype=object
-        ),
-        scores=table.assign(loss=np.nan_to_num(scores) @ costs),
-    )
+    return np.array(ledgers), wait
 
 
-def _replayed(y: Any, label: Hashable, options: dict[str, Any], calendar: Calendar) -> Replay:
+def _replayed(y: Any, data: Data, label: Any, options: dict[str, Any]) -> Replay:
     if options.get("final"):
         raise ValueError(f"candidate {label!r} looks ahead, so it cannot be validated; drop it")
+    start = options.pop("start", None)
     # X-11's rule is not used: a length chosen at the end would leak into the past.
-    for_smooth = {name: value for name, value in options.items() if name != "start"}
-    length = settings_for(calendar, **for_smooth).usual_length
-    history: Replay = replay(y, **{**options, "length": length})
+    options["length"] = settings_for(data, tune, **options).usual_length
+    history: Replay = replay(y, start=start, **options)
     return history
 
 
 def _ledger(history: Replay, *, log: bool) -> Floats:
-    """Return, by date and series: squared revision, turning points, their delay, false signals."""
-    found = history._signals(before=2, after=2, tolerance=1)
-    final, first = history._settings.restored(history._final), history._estimates(0)
+    """Return ``[entry, date, series]`` for one candidate."""
+    final = history._final_in_units()
+    first = history._estimates(0)
     revisions = np.log(final / first) if log else final - first
-    revisions[np.abs(final - first) <= 1e-12 * np.abs(final)] = 0  # rounding
-    turns = ~np.isnan(found.delay)
-    return np.array([revisions**2, turns, np.nan_to_num(found.delay), found.false != 0])
+    revisions[np.abs(final - first) <= ROUNDING * np.abs(final)] = 0
+    found = history._signals()
+
+    ledger = np.empty((4, *final.shape))
+    ledger[_SQUARED_REVISION] = revisions**2
+    ledger[_TURN] = ~np.isnan(found.delay)
+    ledger[_DELAY] = np.nan_to_num(found.delay)
+    ledger[_FALSE_SIGNAL] = found.false != 0
+    return ledger
+
+
+def _on_common_dates(ledgers: Floats, data: Data, first: int, wait: int) -> Floats:
+    """Blank the dates at which some candidate has no revision, and check that enough are left."""
+    common = ~np.isnan(ledgers[:, _SQUARED_REVISION].sum(axis=0))
+    to_choose_by = common[: max(first - wait, 0)]
+    to_score_by = common[first:]
+    if not to_choose_by.any() or not to_score_by.any():
+        raise ValueError(
+            f"start={data.calendar.label(first)} leaves nothing on one side; choose a middle date"
+        )
+    ledgers = np.where(common, ledgers, 0.0)
+    if not ledgers[0, _SQUARED_REVISION].any():
+        raise ValueError("the first candidate is never revised, so it cannot be the benchmark")
+    return ledgers
+
+
+def _scores_from_first_origin(ledgers: Floats, origins: range, picks: list[int]) -> Floats:
+    """Score each candidate, and last the picks, each used from its origin until the next."""
+    by_candidate = ledgers[:, :, origins.start :].sum(axis=2)
+    tuned = np.zeros_like(by_candidate[0])
+    for origin, pick in zip(origins, picks, strict=True):
+        tuned += ledgers[pick, :, origin : origin + origins.step].sum(axis=1)
+    return _scores(np.concatenate([by_candidate, [tuned]]))
 
 
 def _scores(totals: Floats) -> Floats:
     """From ``[candidate, entry, series]`` to ``[candidate, score]``."""
-    scaled = totals[0, 0] > 0
-    turns, delays, false = totals[:, 1:].sum(axis=2).T
+    squares = totals[:, _SQUARED_REVISION]
+    revised = squares[0] > 0  # the series in which the benchmark gives a scale
+    turns = totals[:, _TURN].sum(axis=1)
+    turns[turns == 0] = np.nan
     with np.errstate(divide="ignore", invalid="ignore"):
-        revision = np.sqrt(totals[:, 0, scaled] / totals[0, 0, scaled]).sum(axis=1) / scaled.sum()
-        return np.column_stack([revision, delays / turns, np.where(turns, false / turns, np.nan)])
+        relative = np.sqrt(squares[:, revised] / squares[0, revised])
+        revision = relative.sum(axis=1) / revised.sum()
+    delay = totals[:, _DELAY].sum(axis=1) / turns
+    false_signals = totals[:, _FALSE_SIGNAL].sum(axis=1) / turns
+    return np.column_stack([revision, delay, false_signals])
+
+
+def _losses(scores: Floats, costs: Floats) -> Floats:
+    """A score that cannot be measured yet costs nothing."""
+    return np.nan_to_num(scores) @ costs
+
+
+def _cheapest(totals: Floats, costs: Floats) -> int:
+    return int(np.argmin(_losses(_scores(totals), costs)))

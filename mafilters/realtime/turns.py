@@ -1,86 +1,143 @@
 """Turning points of a trend."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from mafilters._checks import Floats, integer
-from mafilters.inputs.data import Data, as_data
+from mafilters.inputs.data import Data, PerSeries, as_data
 
-Kinds = NDArray[np.int8]  # 1 at a peak, -1 at a trough, 0 elsewhere
+PEAK, TROUGH = 1, -1
+Kinds: TypeAlias = NDArray[np.int8]  # PEAK, TROUGH, or 0 where the trend does not turn
 
-
-def shifted(values: NDArray[Any], steps: int, fill: Any = np.nan) -> NDArray[Any]:
-    """Return the table whose row ``t`` is row ``t + steps``."""
-    result, count = np.full_like(values, fill), max(len(values) - abs(steps), 0)
-    result[max(-steps, 0) :][:count] = values[max(steps, 0) :][:count]
-    return result
-
-
-def directions(earlier: Floats, later: Floats) -> Floats:
-    """Return the sign of each move, with rounding errors as zero, and NaN where unknown."""
-    move = later - earlier
-    return np.asarray(np.sign(move) * (np.abs(move) > 1e-12 * np.abs(later)), dtype=np.float32)
-
-
-def kinds_of(moves: Sequence[Floats], before: int) -> Kinds:
-    """Apply the rule to the directions of the moves that lead up to a date and away from it."""
-    kinds = -moves[before]
-    found = np.abs(kinds) == 1
-    for place, move in enumerate(moves):
-        found &= (move * kinds >= 0) if place < before else (move * kinds <= 0)
-    return np.where(found, kinds, 0).astype(np.int8)
-
-
-def kinds_in(trend: Floats, before: int, after: int) -> Kinds:
-    into = directions(shifted(trend, -1), trend)
-    return kinds_of([shifted(into, step) for step in range(1 - before, after + 1)], before)
-
-
-def run_lengths(before: int, after: int) -> tuple[int, int]:
-    return integer("before", before, least=1), integer("after", after, least=1)
-
-
-def listing(data: Data, kinds: Kinds, **extra: NDArray[Any]) -> pd.DataFrame:
-    columns, rows = np.nonzero(kinds.T)
-    table = {
-        "series": data.names[columns],
-        "date": data.calendar.dates[rows],
-        "kind": np.where(kinds[rows, columns] > 0, "peak", "trough"),
-        **{name: values[rows, columns] for name, values in extra.items()},
-    }
-    return pd.DataFrame(table).drop(columns=["series"] * data.single)
+# A move below this share of the level is a rounding error.
+ROUNDING = 1e-12
 
 
 def turning_points(trend: Any, *, before: int = 2, after: int = 2) -> pd.DataFrame:
     """List the peaks and troughs of one trend or several.
 
     A peak follows ``before`` moves that do not fall, and precedes one fall and then
-    ``after - 1`` moves that do not rise. A trough is the reverse. The date is that of the
-    extreme itself. The defaults are the rule that :cite:t:`Quartier-la-Tente2024` uses.
+    ``after - 1`` moves that do not rise. A trough is the reverse. The defaults are the rule
+    that :cite:t:`Quartier-la-Tente2024` uses.
 
+    Parameters
+    ----------
+    trend
+        One series or many, as for ``smooth``.
+    before, after
+        The number of moves that lead up to a turning point, and away from it.
+
+    Returns
+    -------
+    DataFrame
+        The ``date`` of each extreme and its ``kind``, and with several trends its ``series``.
+
+    Examples
+    --------
     >>> turning_points([1, 2, 3, 2, 1, 2, 1])
        date  kind
     0     2  peak
     """
     data = as_data(trend)
-    return listing(data, kinds_in(data.values, *run_lengths(before, after)))
+    before, after = run_lengths(before, after)
+    return listing(data, kinds_in(data.values, before, after))
 
 
-def ripples(trend: Any, *, within: int = 10, before: int = 2, after: int = 2) -> Any:
-    """Count the turning points that repeat their own kind after ``within`` periods or fewer.
+def ripples(trend: Any, *, within: int = 10, before: int = 2, after: int = 2) -> PerSeries:
+    """Count the turning points that soon repeat their own kind.
 
     A cycle so short is taken for noise that the filter let through.
 
+    Parameters
+    ----------
+    trend
+        One series or many, as for ``smooth``.
+    within
+        The most periods from one peak to the next, or one trough to the next, that count.
+    before, after
+        The rule, as for ``turning_points``.
+
+    Returns
+    -------
+    int, array or Series
+        The count for each series.
+
+    Examples
+    --------
     >>> ripples(np.sin(np.arange(40) * np.pi / 4))
     7
     """
-    data, within = as_data(trend), integer("within", within, least=1)
-    kinds = kinds_in(data.values, *run_lengths(before, after))
+    data = as_data(trend)
+    within = integer("within", within, least=1)
+    before, after = run_lengths(before, after)
+    kinds = kinds_in(data.values, before, after)
     repeats = np.zeros(kinds.shape, dtype=bool)
     for step in range(1, within + 1):
-        repeats |= (kinds != 0) & (kinds == shifted(kinds, -step, 0))
+        earlier = shifted(kinds, -step, fill=0)
+        repeats |= (kinds != 0) & (kinds == earlier)
     return data.per_series(repeats.sum(axis=0))
+
+
+def run_lengths(before: int, after: int) -> tuple[int, int]:
+    return integer("before", before, least=1), integer("after", after, least=1)
+
+
+def kinds_in(trend: Floats, before: int, after: int) -> Kinds:
+    """Mark the turning points of each column."""
+    moves = directions(shifted(trend, -1), trend)
+    window = [shifted(moves, step) for step in steps_around(before, after)]
+    return kinds_of(window, before)
+
+
+def steps_around(before: int, after: int) -> range:
+    """Return the offsets of the moves that the rule reads. Move 0 ends on the date itself."""
+    return range(1 - before, after + 1)
+
+
+def kinds_of(moves: Sequence[Floats], before: int) -> Kinds:
+    """Apply the rule to the directions of the moves that lead up to a date and away from it."""
+    kinds = -moves[before]  # if the first move away is a fall, the date may be a peak
+    found = np.abs(kinds) == 1
+    for move in moves[:before]:
+        found &= move * kinds >= 0
+    for move in moves[before:]:
+        found &= move * kinds <= 0
+    return np.where(found, kinds, 0).astype(np.int8)
+
+
+def directions(earlier: Floats, later: Floats) -> Floats:
+    """Return the sign of each move, with rounding errors as zero, and NaN where unknown."""
+    move = later - earlier
+    beyond_rounding = np.abs(move) > ROUNDING * np.abs(later)
+    signs = np.sign(move) * beyond_rounding
+    return np.asarray(signs, dtype=np.float32)  # a replay keeps many of these tables
+
+
+def shifted(values: NDArray[Any], steps: int, fill: Any = np.nan) -> NDArray[Any]:
+    """Return the table whose row ``t`` is row ``t + steps``."""
+    result = np.full_like(values, fill)
+    kept = max(len(values) - abs(steps), 0)
+    if steps >= 0:
+        result[:kept] = values[steps:]
+    else:
+        result[-steps:] = values[:kept]
+    return result
+
+
+def listing(data: Data, kinds: Kinds, **extra: NDArray[Any]) -> pd.DataFrame:
+    """Return a row for each turning point, with its value in each of the ``extra`` tables."""
+    columns, rows = np.nonzero(kinds.T)
+    table = {
+        "series": data.names[columns],
+        "date": data.calendar.dates[rows],
+        "kind": np.where(kinds[rows, columns] == PEAK, "peak", "trough"),
+    }
+    for name, values in extra.items():
+        table[name] = values[rows, columns]
+    if data.single:
+        del table["series"]
+    return pd.DataFrame(table)

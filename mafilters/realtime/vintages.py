@@ -1,77 +1,124 @@
 """Every estimate that a method would have published, in O(n h) time and memory.
 
 Only the last h estimates of a vintage are new, so each date is stored h + 1 times: once for
-each number of later periods that it has seen.
-"""
+each number of later periods that it has seen. A vintage is named by its newest row.
 
-from dataclasses import dataclass
+The steps are those of ``smooth``, on the same segments. But the length is chosen at each
+vintage, and each filter is applied at every date.
+"""
 
 import numpy as np
 
 from mafilters._checks import Flags, Floats, Integers
-from mafilters.inputs.data import Data
-from mafilters.series.pieces import Piece, stretches
+from mafilters.engine.segment import Segment
+from mafilters.engine.smoother import Smoother
+from mafilters.series.result import Fit
 from mafilters.series.settings import Settings
-
-
-@dataclass(frozen=True)
-class _Table:
-    piece: Piece
-    successive: Floats  # [future, date, series]
-    known: Integers  # at each vintage from the piece's first row on, its last observed row
-    chosen: Flags | None  # [vintage, series]: whether this length was the one chosen
-    first: int
-
-    def after(self, lag: int) -> Floats:
-        half, dates = self.piece.smoother.half, np.arange(len(self.piece.block))
-        vintages = np.minimum(dates + lag, len(self.known) - 1)
-        future = self.known[vintages] - dates
-        estimates: Floats = self.successive[np.clip(future, 0, half), dates]
-        unpublished = (dates + lag >= len(self.known)) | (vintages < self.first) | (future < 0)
-        too_short = self.known[vintages] + 1 < self.piece.smoother.needed
-        estimates[unpublished | too_short | (dates < half)] = np.nan
-        if self.chosen is not None:
-            estimates[~self.chosen[vintages]] = np.nan
-        return estimates
+from mafilters.series.smooth import choose_length
 
 
 class Vintages:
-    def __init__(self, data: Data, values: Floats, settings: Settings, first: int) -> None:
-        self.shape, self._tables = values.shape, list[_Table]()
-        self.depth = 0
-        for stretch in stretches(data, values, settings):
-            rows = np.arange(len(stretch.block))
-            last_seen = np.maximum.accumulate(np.where(stretch.block.missing, 0, rows))
-            start = int(last_seen[np.clip(first - stretch.start, 0, rows[-1])])
-            lengths = settings.lengths(stretch.block, range(1, len(rows) + 1))
-            options = [settings.length] if settings.length else np.unique(lengths[start:]).tolist()
-            for length in options:
-                chosen = None if len(options) == 1 else lengths[last_seen] == length
-                users = (
-                    np.ones(len(stretch.columns), bool) if chosen is None else chosen.any(axis=0)
-                )
-                for piece in stretch.pieces(users, settings.smoother(length)):
-                    offset = piece.start - stretch.start
-                    own = None if chosen is None else chosen[offset:, users]
-                    self._add(piece, last_seen[offset:] - offset, own, first - piece.start)
+    """The estimates of all the series of a fit, from the vintage ``first`` on."""
 
-    def _add(self, piece: Piece, last_seen: Integers, chosen: Flags | None, first: int) -> None:
-        count = len(piece.block)
-        if count < piece.smoother.needed:
-            return
-        # After a break, the earlier piece stays as it was when it ended.
-        known = np.minimum(last_seen, count - 1)
-        rows_at_first = int(known[np.clip(first, 0, len(known) - 1)]) + 1
-        successive = piece.smoother.successive(piece.block, rows_at_first)
-        self._tables.append(_Table(piece, successive, known, chosen, first))
-        waiting = int((np.arange(count) - known[:count]).max())
-        self.depth = max(self.depth, piece.smoother.half + waiting)
+    def __init__(self, fit: Fit, first: int) -> None:
+        self._shape = fit._trend.shape
+        self._records: list[_Record] = []
+        for segment in fit._segments:
+            self._records += _records_of(segment, fit._settings, first)
+        # No estimate changes more than this many periods after its date.
+        self.depth = max((record.depth for record in self._records), default=0)
 
     def after(self, lag: int) -> Floats:
         """Return the estimate of each date as published ``lag`` periods later."""
-        if len(self._tables) == 1 and self._tables[0].successive.shape[1:] == self.shape:
-            return self._tables[0].after(lag)
-        estimates = np.full(self.shape, np.nan)
-        for table in self._tables:
-            estimates[table.piece.cells] = np.fmax(estimates[table.piece.cells], table.after(lag))
+        if len(self._records) == 1 and self._records[0].part.values.shape == self._shape:
+            return self._records[0].after(lag)
+        estimates = np.full(self._shape, np.nan)
+        for record in self._records:
+            # At each vintage one length was chosen, and the records of the others hold NaN.
+            cells = record.part.cells
+            estimates[cells] = np.fmax(estimates[cells], record.after(lag))
         return estimates
+
+
+class _Record:
+    """What one smoother published about one part. Rows count from the part's first.
+
+    ``newest`` gives the last observed row at each vintage, and ``chosen`` flags, by vintage and
+    series, where this smoother's length was the one chosen. None means everywhere.
+    """
+
+    def __init__(
+        self, part: Segment, smoother: Smoother, newest: Integers, chosen: Flags | None, first: int
+    ) -> None:
+        self.part = part
+        self._smoother = smoother
+        # After a break, the earlier part stays as it was when it ended.
+        self._newest = np.minimum(newest, len(part) - 1)
+        self._chosen = chosen
+        self._first = first
+        rows_at_first = _newest_at(first, self._newest) + 1
+        self._successive = smoother.successive(part, rows_at_first)  # [future, date, series]
+
+        # During a gap, the estimates wait for the next observation.
+        waits = np.arange(len(part)) - self._newest[: len(part)]
+        self.depth = smoother.half + int(waits.max())
+
+    def after(self, lag: int) -> Floats:
+        half = self._smoother.half
+        dates = np.arange(len(self.part))
+        last_vintage = len(self._newest) - 1
+        vintages = np.minimum(dates + lag, last_vintage)
+        newest = self._newest[vintages]
+        future = newest - dates
+        estimates: Floats = self._successive[np.clip(future, 0, half), dates]
+
+        published = (dates + lag <= last_vintage) & (vintages >= self._first)
+        reached = future >= 0
+        long_enough = newest + 1 >= self._smoother.needed
+        past_the_start = dates >= half
+        estimates[~(published & reached & long_enough & past_the_start)] = np.nan
+        if self._chosen is not None:
+            estimates[~self._chosen[vintages]] = np.nan
+        return estimates
+
+
+def _records_of(segment: Segment, settings: Settings, first: int) -> list[_Record]:
+    """Return a record for each length that was ever chosen, and each part between breaks."""
+    observed_rows = np.where(segment.missing, 0, np.arange(len(segment)))
+    newest = np.maximum.accumulate(observed_rows)
+    records = []
+    for length, users, chosen in _choices(segment, settings, newest, first - segment.start):
+        smoother = settings.smoother(length)
+        for part in users.between(settings.shocks["breaks"]):
+            if len(part) < smoother.needed:
+                continue
+            offset = part.start - segment.start
+            own_newest = newest[offset:] - offset
+            own_chosen = None if chosen is None else chosen[offset:]
+            records.append(_Record(part, smoother, own_newest, own_chosen, first - part.start))
+    return records
+
+
+def _choices(
+    segment: Segment, settings: Settings, newest: Integers, first: int
+) -> list[tuple[int, Segment, Flags | None]]:
+    """List each length in use from ``first`` on, the series that ever use it, and when."""
+    if settings.length is not None:
+        return [(settings.length, segment, None)]
+    by_row = choose_length(segment, settings, range(1, len(segment) + 1))
+    in_use = np.unique(by_row[_newest_at(first, newest) :]).tolist()
+    if len(in_use) == 1:
+        return [(in_use[0], segment, None)]
+
+    by_vintage = by_row[newest]
+    choices: list[tuple[int, Segment, Flags | None]] = []
+    for length in in_use:
+        chosen = by_vintage == length
+        users = chosen.any(axis=0)
+        choices.append((length, segment.select(users), chosen[:, users]))
+    return choices
+
+
+def _newest_at(vintage: int, newest: Integers) -> int:
+    """Return the last observed row at a vintage, or at the nearest one that there is."""
+    return int(newest[np.clip(vintage, 0, len(newest) - 1)])

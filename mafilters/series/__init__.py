@@ -1,1 +1,1 @@
-"""From a series to its trend: the table of methods, the choice of length, the result."""
+"""From series to their trends. Start at ``smooth.py``, which holds the steps in order."""

@@ -8,6 +8,9 @@ from typing import Any
 
 import pandas as pd
 
+from mafilters.adaptive.arima import Arima
+from mafilters.adaptive.fitted import Fitted
+from mafilters.adaptive.local import Local
 from mafilters.methods.cascade import cascade
 from mafilters.methods.cholette import cholette
 from mafilters.methods.fst import fst_set
@@ -16,9 +19,6 @@ from mafilters.methods.proietti_luati import proietti_luati
 from mafilters.methods.rkhs import rkhs
 from mafilters.methods.suma import suma_length, suma_set
 from mafilters.methods.x11 import x11, x11_ratio
-from mafilters.series.arima import Arima
-from mafilters.series.fitted import Fitted
-from mafilters.series.local import Local
 
 
 @dataclass(frozen=True)
@@ -35,9 +35,10 @@ class Method:
     @cached_property
     def keywords(self) -> list[str]:
         parameters = inspect.signature(self.build).parameters.values()
-        return [p.name for p in parameters if p.kind is p.KEYWORD_ONLY and p.name not in self.fixed]
+        names = [found.name for found in parameters if found.kind is found.KEYWORD_ONLY]
+        return [name for name in names if name not in self.fixed]
 
-    @property
+    @cached_property
     def options(self) -> list[str]:
         return [name for name in self.keywords if name != "period"]
 
@@ -86,8 +87,15 @@ METHODS = {
 def list_methods() -> pd.DataFrame:
     """Return the methods that ``smooth`` knows, each with a summary and its own options.
 
+    Returns
+    -------
+    DataFrame
+        A row for each method, with the columns ``summary`` and ``options``.
+
+    Examples
+    --------
     >>> list_methods().loc["cholette", "options"]
     'parabola'
     """
-    rows = {name: [m.summary, ", ".join(m.options)] for name, m in METHODS.items()}
+    rows = {name: [method.summary, ", ".join(method.options)] for name, method in METHODS.items()}
     return pd.DataFrame.from_dict(rows, orient="index", columns=["summary", "options"])

@@ -1,61 +1,101 @@
 """Warnings about the data: gaps, estimates that could not be made, seasonality."""
 
 import warnings
-from collections.abc import Iterator
 
 import numpy as np
 
-from mafilters._checks import DataWarning, Flags
-from mafilters.inputs.data import Data
-from mafilters.series.fit import Fit
+from mafilters._checks import DataWarning, Flags, Integers
+from mafilters.inputs.calendar import Calendar
+from mafilters.series.result import Fit
 from mafilters.series.seasonality import looks_seasonal
 
+# A message names this many series, and this many runs of dates in each.
 _NAMED = 5
 
 
 def warn_about(fit: Fit) -> None:
-    for message in _messages(fit):
+    every_series = np.arange(len(fit._data.names))
+    for message in Cautions(fit).about(every_series):
         warnings.warn(message, DataWarning, stacklevel=3)
 
 
-def _messages(fit: Fit) -> Iterator[str]:
-    data, settings = fit._data, fit._settings
-    if not all(stretch.block.plain for stretch in fit._stretches):
-        inside = np.zeros(data.values.shape, dtype=bool)
-        for stretch in fit._stretches:
-            inside[stretch.rows, stretch.columns] = True
-        if (gaps := inside & np.isnan(data.values)).any():
-            yield f"no value for {_listed(data, gaps)}; the filters were redesigned around the gaps"
-        if (lost := inside & np.isnan(fit._trend)).any():
-            yield (
-                f"the trend is left missing for {_listed(data, lost)}: the gap is too long, or the "
-                "shocks too close, to leave enough observations in the window; "
-                "a longer filter may span it"
+class Cautions:
+    """What bears on a fit. It is found for all series at once, and told for any of them."""
+
+    def __init__(self, fit: Fit) -> None:
+        self._data = fit._data
+        self._method = fit.method
+        self._seasonal = _uncancelled_seasonality(fit)
+        # For each series that has any: the rows with no observation, and those with no trend.
+        self._gaps: dict[int, Integers] = {}
+        self._lost: dict[int, Integers] = {}
+        for segment in fit._segments:
+            if segment.plain:
+                continue
+            gaps = segment.start + np.flatnonzero(segment.missing)
+            for column in segment.columns.tolist():
+                lost = np.isnan(fit._trend[segment.start : segment.stop, column])
+                if gaps.size:
+                    self._gaps[column] = gaps
+                if lost.any():
+                    self._lost[column] = segment.start + np.flatnonzero(lost)
+
+    def about(self, columns: Integers) -> list[str]:
+        messages = []
+        gaps = self._places(self._gaps, columns)
+        if gaps:
+            messages.append(f"no value for {gaps}; the filters were redesigned around the gaps")
+        lost = self._places(self._lost, columns)
+        if lost:
+            messages.append(
+                f"the trend is left missing for {lost}: the gap is too long, or the shocks too "
+                "close, to leave enough observations in the window; a longer filter may span it"
             )
-    exposed = np.zeros(len(data.names), dtype=bool)
-    for piece in fit._pieces:
-        exposed[piece.columns] = not piece.smoother.seasonal
-    if settings.period and exposed.any():
-        seasonal = np.flatnonzero(exposed & looks_seasonal(fit._values, settings.period))
+        seasonal = columns[self._seasonal[columns]]
         if seasonal.size:
-            names = _shortened([data.name(column) for column in seasonal[:_NAMED]], len(seasonal))
-            yield (
-                f"seasonality shows in {names}, and method {settings.name!r} does not cancel it; "
-                "adjust the data first, or use method 'suma'"
+            names = [self._data.name(column) for column in seasonal[:_NAMED]]
+            messages.append(
+                f"seasonality shows in {_shortened(names, len(seasonal))}, and method "
+                f"{self._method!r} does not cancel it; adjust the data first, or use method 'suma'"
             )
+        return messages
+
+    def _places(self, rows: dict[int, Integers], columns: Integers) -> str:
+        """Name series and dates, as in "`sales` at 2020-03 to 2020-05, 2021-01"."""
+        affected = [column for column in columns.tolist() if column in rows]
+        places = []
+        for column in affected[:_NAMED]:
+            dates = _dates(self._data.calendar, rows[column])
+            places.append(f"{self._data.name(column)} at {dates}")
+        return _shortened(places, len(affected))
 
 
-def _listed(data: Data, flags: Flags) -> str:
-    columns, parts = np.flatnonzero(flags.any(axis=0)), []
-    for column in columns[:_NAMED]:
-        edges = np.flatnonzero(np.diff(np.r_[0, flags[:, column], 0])).reshape(-1, 2)
-        runs = [
-            " to ".join(dict.fromkeys([data.calendar.label(first), data.calendar.label(stop - 1)]))
-            for first, stop in edges[:_NAMED]
-        ]
-        parts.append(f"{data.name(column)} at {_shortened(runs, len(edges))}")
-    return _shortened(parts, len(columns))
+def _uncancelled_seasonality(fit: Fit) -> Flags:
+    exposed = np.zeros(len(fit._data.names), dtype=bool)
+    for part, smoother in fit._plan:
+        exposed[part.columns] = not smoother.seasonal
+    period = fit._settings.period
+    if period is None or not exposed.any():
+        return np.zeros_like(exposed)
+    return exposed & looks_seasonal(fit._data.values, period, log=fit.log)
+
+
+def _dates(calendar: Calendar, rows: Integers) -> str:
+    """Name rising rows, joining consecutive ones into runs."""
+    run_starts = np.flatnonzero(np.diff(rows) > 1) + 1
+    runs = np.split(rows, run_starts)
+    names = []
+    for run in runs[:_NAMED]:
+        name = calendar.label(run[0])
+        if len(run) > 1:
+            name += f" to {calendar.label(run[-1])}"
+        names.append(name)
+    return _shortened(names, len(runs))
 
 
 def _shortened(first: list[str], count: int) -> str:
-    return ", ".join(first) + (f" and {count - len(first)} more" if count > len(first) else "")
+    """Join the first few of ``count`` items, and say how many are left."""
+    text = ", ".join(first)
+    if count > len(first):
+        text += f" and {count - len(first)} more"
+    return text

@@ -4,73 +4,125 @@ Extremes are set aside one at a time, the worst of each neighbourhood first, so 
 cannot drag the trend and get its neighbours blamed.
 """
 
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
 from mafilters._checks import Flags, Floats
+from mafilters.engine.segment import Segment
+from mafilters.engine.smoother import Smoother
+from mafilters.filters import MovingAverage
 from mafilters.methods.proietti_luati import proietti_luati
-from mafilters.series.block import Block
-from mafilters.series.smoother import Smoother
 
 # An irregular keeps its full weight below the first number of standard deviations, and has none
 # above the second. X-11's own 1.5 and 2.5 would touch one normal observation in eight.
-LIMITS = (3.0, 5.0)
+FULL_WEIGHT, NO_WEIGHT = 3.0, 5.0
+# A shorter filter follows an extreme so closely that it hides it.
+_SHORTEST_DETECTOR = 7
+# X-11's ratio for its usual monthly filter.
+_DETECTOR_IC = 3.5
+# For normal noise, the standard deviation is this multiple of the median absolute value.
 _MAD_TO_SIGMA = 1.4826
+# The noise is measured over about ten years of months, since its size drifts.
 _SCALE_WINDOW = 121
+# In a series with almost no noise, the trend's own bending is not an extreme. So the scale is at
+# least this share of the median second difference. For white noise that is two thirds of sigma.
+_BENDING_SHARE = 0.4
+# Nor is a rounding error: the scale is at least this share of the level, and above zero.
+_ROUNDING = 1e-9
+_TINY = 1e-300
+# Keeps a divisor above zero where a filter only copies the observation.
+_LEAST_VARIANCE = 1e-6
+
+
+def correct_extremes(
+    segments: list[Segment], shape: tuple[int, ...], length: int
+) -> tuple[list[Segment], Floats]:
+    """Return the corrected segments, and a table of the weight that each irregular kept."""
+    length = max(length, _SHORTEST_DETECTOR)
+    weights = np.ones(shape)
+    corrected = []
+    for segment in segments:
+        values = segment.values.copy(order="K")
+        observations = (~segment.skipped).sum()
+        if observations > length:
+            for place, series in enumerate(segment.each_series()):
+                irregular, kept = _extremes(series, _detector(length))
+                values[:, place] -= (1 - kept) * irregular
+                weights[series.cells] = kept[:, None]
+        corrected.append(replace(segment, values=values))
+    return corrected, weights
 
 
 @lru_cache(maxsize=4)
 def _detector(length: int) -> Smoother:
     """QL ends, whatever the method: the lag of a slower end would pass for an extreme."""
-    return Smoother(proietti_luati(length, ends="QL", ic=3.5), None)
+    return Smoother(proietti_luati(length, ends="QL", ic=_DETECTOR_IC), None)
 
 
-def corrected(block: Block, length: int) -> tuple[Block, Floats]:
-    """Return the block with its extremes corrected, and the weight that each irregular kept."""
-    values, weights, length = block.values.copy(), np.ones_like(block.values), max(length, 7)
-    for column in range(len(values.T) if (~block.skipped).sum() > length else 0):
-        one = block.part(columns=slice(column, column + 1))
-        irregular, weights[:, column] = _extremes(one, _detector(length))
-        values[:, column] -= (1 - weights[:, column]) * irregular
-    return block.holding(values), weights
-
-
-def _extremes(block: Block, detector: Smoother) -> tuple[Floats, Floats]:
+def _extremes(series: Segment, detector: Smoother) -> tuple[Floats, Floats]:
+    """Return the irregular and the weight of each extreme; elsewhere, zero and one."""
     from scipy.ndimage import maximum_filter1d
 
-    aside, tried = np.zeros(len(block), dtype=bool), block.skipped.copy()
-    irregular, sizes = _irregular(block, aside, detector)
-    sigma = _local_scale(block, sizes)
+    neighbourhood = 2 * detector.needed
+    aside = np.zeros(len(series), dtype=bool)
+    tried = series.skipped.copy()
+    irregular = _irregular(series, aside, detector)
+    sizes = _standardised(irregular, series, detector)
+    sigma = _local_scale(series, sizes)
     while True:
-        scores = np.where(tried, 0, np.nan_to_num(sizes / sigma))
-        worst = (scores > LIMITS[0]) & (scores == maximum_filter1d(scores, 2 * detector.needed))
+        scores = np.nan_to_num(sizes / sigma)
+        scores[tried] = 0
+        worst = (scores > FULL_WEIGHT) & (scores == maximum_filter1d(scores, neighbourhood))
         if not worst.any():
             break
         tried |= worst
+
         # An observation stays if the trend near it cannot do without it.
-        lost = np.isnan(_irregular(block, aside | worst, detector)[0]) & ~np.isnan(irregular)
-        aside |= worst & (maximum_filter1d(lost.astype(int), 2 * detector.needed) == 0)
-        irregular, sizes = _irregular(block, aside, detector)
-    kept = np.clip((LIMITS[1] - sizes / sigma) / (LIMITS[1] - LIMITS[0]), 0, 1)
+        without_worst = _irregular(series, aside | worst, detector)
+        lost = np.isnan(without_worst) & ~np.isnan(irregular)
+        needed = maximum_filter1d(lost.astype(int), neighbourhood) > 0
+        aside |= worst & ~needed
+
+        irregular = _irregular(series, aside, detector)
+        sizes = _standardised(irregular, series.skipping(aside), detector)
+
+    kept = (NO_WEIGHT - sizes / sigma) / (NO_WEIGHT - FULL_WEIGHT)
+    kept = np.clip(kept, 0, 1)
     return np.where(aside, irregular, 0.0), np.where(aside, kept, 1.0)
 
 
-def _irregular(block: Block, aside: Flags, detector: Smoother) -> tuple[Floats, Floats]:
-    """Return the irregular, and its size as a multiple of what unit noise would leave there."""
-    without = Block.of(block.values, block.missing, block.skipped | aside, block.shifts)
-    irregular = (block.values - detector.trend(without))[:, 0]
-    variance = detector.measure(without, lambda w: 1 - 2 * w.weights[w.past] + w.variance_ratio)
-    return irregular, np.abs(irregular) / np.sqrt(np.maximum(variance, 1e-6))
+def _irregular(series: Segment, aside: Flags, detector: Smoother) -> Floats:
+    """Return the distance of each observation from a trend that ignores those set aside."""
+    trend = detector.trend(series.skipping(aside))
+    return series.values[:, 0] - trend[:, 0]
 
 
-def _local_scale(block: Block, sizes: Floats) -> Floats:
+def _standardised(irregular: Floats, series: Segment, detector: Smoother) -> Floats:
+    """Return the size of each irregular, as a multiple of what unit noise would leave there."""
+    variance = detector.measure(series, _residual_variance)
+    return np.asarray(np.abs(irregular) / np.sqrt(np.maximum(variance, _LEAST_VARIANCE)))
+
+
+def _residual_variance(average: MovingAverage) -> float:
+    """The variance of an observation minus its estimate, for white noise of variance one."""
+    centre = float(average.weights[average.past])
+    return 1 - 2 * centre + average.variance_ratio
+
+
+def _local_scale(series: Segment, sizes: Floats) -> Floats:
+    """Return the standard deviation of the noise around each date."""
     from scipy.ndimage import median_filter
 
-    used = np.flatnonzero(~block.skipped)
-    values = block.values[used, 0]
+    used = np.flatnonzero(~series.skipped)
+    values = series.values[used, 0]
     noise = _MAD_TO_SIGMA * median_filter(np.nan_to_num(sizes[used]), _SCALE_WINDOW)
-    # In a series with almost no noise, the trend's own bending is not an extreme.
-    bending = 0.4 * median_filter(np.abs(np.pad(np.diff(values, 2), 1, "edge")), _SCALE_WINDOW)
-    scale = np.maximum(np.maximum(noise, bending), 1e-9 * np.abs(values).max() + 1e-300)
-    return np.asarray(np.interp(np.arange(len(block)), used, scale))
+
+    second_differences = np.pad(np.diff(values, 2), 1, "edge")
+    bending = _BENDING_SHARE * median_filter(np.abs(second_differences), _SCALE_WINDOW)
+    rounding = _ROUNDING * np.abs(values).max() + _TINY
+
+    scale = np.maximum(noise, bending)
+    scale = np.maximum(scale, rounding)
+    return np.asarray(np.interp(np.arange(len(series)), used, scale))

@@ -1,6 +1,8 @@
-"""The arguments of ``smooth`` and ``replay``, checked, and what follows from them."""
+"""The arguments of ``smooth`` and ``replay``, checked, and the smoother that they describe."""
 
-from dataclasses import dataclass, field
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
@@ -8,39 +10,35 @@ import numpy as np
 
 from mafilters._checks import (
     Floats,
-    Integers,
     choice,
     flag,
     integer,
     listed,
     non_negative,
     odd_length,
+    suggestion,
 )
+from mafilters.adaptive.measured import Measured
 from mafilters.design.spectrum import PASSBAND
-from mafilters.filters import FilterSet, MovingAverage
-from mafilters.inputs.calendar import Calendar
+from mafilters.engine.ratio import USUAL_LENGTH
+from mafilters.engine.smoother import Smoother
+from mafilters.filters import FilterSet
 from mafilters.inputs.data import Data
-from mafilters.methods.henderson import henderson
-from mafilters.series.block import Block
 from mafilters.series.catalogue import METHODS
-from mafilters.series.local import Measured
-from mafilters.series.ratio import USUAL_LENGTH, measured_ratio, x11_length
-from mafilters.series.smoother import Smoother
 
 MEASURED = "measured"
 SHOCKS = ("outliers", "level_shifts", "breaks")
-_henderson = lru_cache(maxsize=8)(henderson)
 
 
 @dataclass(frozen=True)
 class Settings:
     method: str | FilterSet
-    length: int | None
+    length: int | None  # None leaves it to X-11's rule
     period: int | None
-    options: dict[str, Any]
-    log: bool = False
-    robust: bool = False
-    shocks: dict[str, list[int]] = field(default_factory=dict)  # rows, for each kind in SHOCKS
+    options: dict[str, Any]  # the method's own
+    log: bool
+    robust: bool
+    shocks: dict[str, list[int]]  # rows of the data, for each kind in SHOCKS
 
     @property
     def name(self) -> str:
@@ -51,36 +49,8 @@ class Settings:
         """The length given, or the one that stands in before X-11's rule has seen any data."""
         return self.length or USUAL_LENGTH[self.period or 12]
 
-    def lengths(self, block: Block, counts: range) -> Integers:
-        """Return the length for each series when ``count`` rows are known, for each count."""
-        if self.length is not None:
-            return np.broadcast_to(self.length, (len(counts), block.values.shape[1]))
-        assert self.period is not None
-        return x11_length(measured_ratio(block, pilot(self.period, 0), counts), counts, self.period)
-
-    def ratio(self, length: int) -> float | str | None:
-        if isinstance(self.method, FilterSet) or "ic" not in METHODS[self.method].options:
-            return None
-        given = self.options.get("ic", METHODS[self.method].ratio(length, self.period))
-        return MEASURED if given == MEASURED else float(given)
-
-    def smoother(self, length: int) -> Smoother:
-        if isinstance(self.method, FilterSet):
-            return Smoother(self.method, self.period)
-        yearly = min(2 * np.pi / self.period, np.pi) if self.period else PASSBAND
-        implied = {"ic": self.ratio(length), "period": self.period, "passband": yearly}
-        keywords = METHODS[self.method].keywords
-        options = {name: implied[name] for name in keywords if name in implied} | self.options
-        plain = all(isinstance(value, str | int | float | None) for value in options.values())
-        smoother = (_cached if plain else _build)(self.method, length, self.period, **options)
-        asked = [kind for kind in SHOCKS[:2] if self.shocks.get(kind)]
-        if asked and not smoother.handles_shocks:
-            raise ValueError(
-                f"method {self.method!r} cannot honour {asked[0]}; use another, or breaks"
-            )
-        return smoother
-
     def transformed(self, data: Data) -> Floats:
+        """Return the values on the scale that is smoothed: levels or logarithms."""
         if not self.log:
             return data.values
         if (data.values <= 0).any():
@@ -90,31 +60,61 @@ class Settings:
         return np.log(data.values)
 
     def restored(self, values: Floats) -> Floats:
+        """Return a new array, in the units of the input."""
         return np.exp(values) if self.log else values.copy(order="K")
 
+    def ratio(self, length: int) -> float | str | None:
+        """Return the I/C ratio of the end filters, or None if the method takes none."""
+        if isinstance(self.method, FilterSet) or "ic" not in METHODS[self.method].options:
+            return None
+        usual = METHODS[self.method].ratio(length, self.period)
+        given = self.options.get("ic", usual)
+        return MEASURED if given == MEASURED else float(given)
 
-def pilot(period: int | None, length: int) -> MovingAverage:
-    """Return the filter that splits trend from irregular to measure the I/C ratio."""
-    return _henderson(USUAL_LENGTH.get(period or 0, length))
+    def smoother(self, length: int) -> Smoother:
+        if isinstance(self.method, FilterSet):
+            return Smoother(self.method, self.period)
+        options = self._implied_options(self.method, length) | self.options
+        hashable = all(isinstance(value, str | int | float | None) for value in options.values())
+        build = _remembered_smoother if hashable else _new_smoother
+        smoother = build(self.method, length, self.period, **options)
+        for kind in ("outliers", "level_shifts"):
+            if self.shocks[kind] and not smoother.handles_shocks:
+                raise ValueError(
+                    f"method {self.method!r} cannot honour {kind}; use another, or breaks"
+                )
+        return smoother
+
+    def _implied_options(self, method: str, length: int) -> dict[str, Any]:
+        """Return the options that follow from the length and the period."""
+        passband = PASSBAND
+        if self.period:  # cycles of a year or more; pi is the highest frequency that there is
+            passband = min(2 * np.pi / self.period, np.pi)
+        implied = {"ic": self.ratio(length), "period": self.period, "passband": passband}
+        return {name: implied[name] for name in METHODS[method].keywords if name in implied}
 
 
-def _build(name: str, length: int, period: int | None, /, **options: Any) -> Smoother:
-    def built(**changed: Any) -> Any:
-        return METHODS[name].build(length, **{**METHODS[name].fixed, **options, **changed})
+def _new_smoother(name: str, length: int, period: int | None, /, **options: Any) -> Smoother:
+    method = METHODS[name]
+    options = method.fixed | options
+    if options.get("ic") != MEASURED:
+        built = method.build(length, **options)
+        return built if isinstance(built, Smoother) else Smoother(built, period)
 
-    if options.get("ic") == MEASURED:
-        if not isinstance(built(ic=1.0), FilterSet):
-            raise ValueError(f"method {name!r} cannot use ic='measured'; give a number")
-        return Measured(lambda ic: built(ic=ic), period, pilot(period, length))
-    result = built()
-    return result if isinstance(result, Smoother) else Smoother(result, period)
+    def family(ic: float) -> Any:
+        return method.build(length, **(options | {"ic": ic}))
+
+    if not isinstance(family(1.0), FilterSet):
+        raise ValueError(f"method {name!r} cannot use ic='measured'; give a number")
+    return Measured(family, period)
 
 
-_cached = lru_cache(maxsize=64, typed=True)(_build)
+_remembered_smoother = lru_cache(maxsize=64, typed=True)(_new_smoother)
 
 
 def settings_for(
-    calendar: Calendar | None,
+    data: Data | None,
+    caller: Callable[..., Any],
     /,
     *,
     method: str | FilterSet = "musgrave",
@@ -124,27 +124,20 @@ def settings_for(
     robust: bool = False,
     **options: Any,
 ) -> Settings:
-    shocks = {kind: _rows(calendar, kind, options.pop(kind, None)) for kind in SHOCKS}
+    """Check the arguments. ``caller`` is the public function whose keywords may be misspelt."""
+    shocks = {kind: _rows_of(data, kind, options.pop(kind, None)) for kind in SHOCKS}
     if options.get("ic") is None:
         options.pop("ic", None)
-    length = None if length is None else odd_length(length)
-    if period is not None:
-        period = integer("period", period, least=1)
-    else:
-        period = 12 if calendar is None else calendar.period
+    if length is not None:
+        length = odd_length(length)
+    period = _period(data, period)
 
     if isinstance(method, FilterSet):
-        if length not in (None, method.length):
-            options["length"] = length
-        if options:
-            raise ValueError(
-                f"{', '.join(options)} cannot change a ready-made {method.length}-term FilterSet; "
-                "leave it out, or name a method"
-            )
+        _refuse_changes(method, length, options, caller)
         length = method.length
     else:
         method = choice("method", method, METHODS)
-        _check_options(method, options)
+        _check_options(method, options, caller)
         length = length or METHODS[method].length(period, options)
     if length is None and period not in USUAL_LENGTH:
         raise ValueError(
@@ -156,46 +149,56 @@ def settings_for(
     )
 
 
-def _check_options(method: str, options: dict[str, Any]) -> None:
-    for option in options:
-        if option not in METHODS[method].options:
-            valid = ", ".join(METHODS[method].options) or "none"
-            raise ValueError(
-                f"method {method!r} has no option {option!r}; its own options: {valid}"
-            )
-    ic = options.get("ic", 0)
-    if not (isinstance(ic, str) and ic == MEASURED):
-        non_negative("ic", ic, infinite=True)
+def refuse_looking_ahead(settings: Settings) -> None:
+    if settings.options.get("final"):
+        raise ValueError("final=True looks ahead, which only replay can do; leave it out")
 
 
-def _rows(calendar: Calendar | None, kind: str, dates: Any) -> list[int]:
+def _rows_of(data: Data | None, kind: str, dates: Any) -> list[int]:
     if dates is None:
         return []
-    if calendar is None:
+    if data is None:
         raise ValueError(f"{kind} are dates of a series; give them to smooth")
-    return [calendar.position(date, name=kind) for date in listed(dates)]
+    return [data.position(date, name=kind) for date in listed(dates)]
 
 
-def filter_set(
-    method: str, *, length: int | None = None, period: int = 12, **options: Any
-) -> FilterSet:
-    """Return the fixed filters that ``smooth`` would use for a method and its options.
+def _period(data: Data | None, given: int | None) -> int | None:
+    if given is not None:
+        return integer("period", given, least=1)
+    return None if data is None else data.calendar.period
 
-    Without a length, the usual one: 13 terms for monthly data and 5 for quarterly.
 
-    >>> filter_set("suma", period=4)
-    <FilterSet: 9 terms, 4 end filters>
-    """
-    if misplaced := {"log", "robust"}.intersection(options):
+def _refuse_changes(
+    filters: FilterSet, length: int | None, options: dict[str, Any], caller: Callable[..., Any]
+) -> None:
+    changes = [name + suggestion(name, _keywords(caller)) for name in options]
+    if length not in (None, filters.length):
+        changes.append("length")
+    if changes:
         raise ValueError(
-            f"{misplaced.pop()} acts on the data, not on the weights; give it to smooth"
+            f"{', '.join(changes)} cannot change a ready-made {filters.length}-term FilterSet; "
+            "leave it out, or name a method"
         )
-    period = integer("period", period, least=1)
-    settings = settings_for(None, method=method, length=length, period=period, **options)
-    smoother = settings.smoother(settings.usual_length)
-    if smoother.adaptive:
+
+
+def _check_options(method: str, options: dict[str, Any], caller: Callable[..., Any]) -> None:
+    own = METHODS[method].options
+    for option in options:
+        if option not in own:
+            hint = suggestion(option, own + _keywords(caller))
+            raise ValueError(
+                f"method {method!r} has no option {option!r}{hint}; "
+                f"its own options: {', '.join(own) or 'none'}"
+            )
+    ic = options.get("ic", 0)
+    if not isinstance(ic, str):
+        non_negative("ic", ic, infinite=True)
+    elif ic != MEASURED:
         raise ValueError(
-            f"the end filters of {method!r} with these options depend on the data; "
-            "smooth a series, and read the result's filters"
+            f"ic={ic!r} is not a number{suggestion(ic, [MEASURED])}; give one that is zero or more"
         )
-    return smoother.filters
+
+
+def _keywords(function: Callable[..., Any]) -> list[str]:
+    parameters = inspect.signature(function).parameters.values()
+    return [found.name for found in parameters if found.kind is found.KEYWORD_ONLY]

@@ -10,13 +10,21 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from mafilters.realtime.turns import turning_points
-from mafilters.series.fit import Fit
+from mafilters.series.result import Fit
+from mafilters.series.smooth import estimate
 from mafilters.view.figures import figure
 from mafilters.view.layers import band, line, points
 from mafilters.view.panels import Panel
 from mafilters.view.standard import gain_panel, table, weights_panel
 
 VINTAGES = 6
+_TURNING_POINTS = 8
+# The first figure shows this many times the provisional stretch, and at least so many dates.
+_RECENT_STRETCHES, _FEWEST_DATES = 6, 24
+# A turning point is judged by this many dates after it.
+_DATES_AFTER_A_TURN = 2
+_SIGNIFICANT_DIGITS, _MOST_DECIMALS = 5, 12
+_WEIGHT_DECIMALS = 5
 _PAGE = Template("""<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
@@ -45,24 +53,15 @@ def notes(messages: list[str]) -> str:
 
 def section(fit: Fit, *, level: float, messages: list[str]) -> str:
     """Describe the fit of one pandas Series."""
-    rows = fit.table(level=level).set_index("date").loc[: fit.observed.last_valid_index()]
-    half, percent = fit.length // 2, f"{100 * level:g}%"
-    digits = int(np.clip(4 - np.floor(np.log10(rows["trend"].abs().max() or 1)), 0, 12))
-    recent = rows.iloc[-max(6 * half, 24) :]
-    newest = rows.iloc[-half - 2 :][["observed", "trend", "provisional", "lower", "upper"]]
-    if fit.method != "arima":  # its band would need a model search at each of 120 past dates
-        newest["final from"], newest["final to"] = fit.revision_band(level=level)
-    settled = turning_points(rows["trend"]).tail(8)
-    settled["provisional"] = settled["date"].isin(rows.index[-half - 2 :])
-    ratio = "" if fit.ic is None else f", I/C ratio {fit.ic:.3g} at the ends"
-    summary = (
-        f"Method {fit.method}, {fit.length} terms{ratio}{', in logarithms' * fit.log}. "
-        f"The series' own I/C ratio is {fit.measured_ic:.2f}. "
-        f"The last {half} estimates are provisional."
-    )
-    shown = {"newest date": fit.filters[0], "symmetric": fit.filters.symmetric}
+    rows = fit.table(level=level).set_index("date")
+    rows = rows.loc[: rows["observed"].last_valid_index()]
+    half = int(fit._lengths[0]) // 2
+    unsettled = rows.iloc[-half - _DATES_AFTER_A_TURN :]
+    recent = rows.iloc[-max(_RECENT_STRETCHES * half, _FEWEST_DATES) :]
+    percent = f"{100 * level:g}%"
+    decimals = _decimals(rows["trend"])
     parts = [
-        f"<section><h2>{escape(str(fit.observed.name))}</h2><p>{escape(summary)}</p>",
+        f"<section><h2>{escape(str(fit._data.names[0]))}</h2><p>{escape(_summary(fit, half))}</p>",
         notes(messages),
         _image(
             [trend_panel(recent, percent)], "The recent observations, the trend and its interval"
@@ -70,21 +69,69 @@ def section(fit: Fit, *, level: float, messages: list[str]) -> str:
         f"<p>Lower and upper bound the {percent} interval due to noise; it leaves out the filter's "
         f"bias. Any columns after them give the range in which {percent} of recent revisions "
         "would leave the final estimate.</p>",
-        _table(newest.reset_index(), digits),
+        _table(_newest(fit, unsettled, level), decimals),
         "<h3>The last vintages</h3>",
-        _image([_vintages(fit, rows.index)], "The trend as it stood at each of the last dates"),
+        _image([_vintages(fit, rows, half)], "The trend as it stood at each of the last dates"),
         "<h3>The last turning points</h3>",
-        _table(settled, 0) if len(settled) else "<p>The trend has none.</p>",
-        ""
-        if fit.extremes.empty
-        else "<h3>Down-weighted</h3>" + _table(fit.extremes.iloc[:, 1:], max(digits, 2)),
+        _turning_points(rows, unsettled),
+        _extremes(fit, decimals),
+        *_filter_parts(fit),
+    ]
+    return "\n".join(parts) + "</section>"
+
+
+def _decimals(trend: "pd.Series[float]") -> int:
+    largest = trend.abs().max() or 1
+    whole_digits = np.floor(np.log10(largest)) + 1
+    return int(np.clip(_SIGNIFICANT_DIGITS - whole_digits, 0, _MOST_DECIMALS))
+
+
+def _summary(fit: Fit, half: int) -> str:
+    used = f"Method {fit.method}, {fit.length} terms"
+    if fit.ic is not None:
+        used += f", I/C ratio {fit.ic:.3g} at the ends"
+    if fit.log:
+        used += ", in logarithms"
+    return (
+        f"{used}. The series' own I/C ratio is {fit.measured_ic:.2f}. "
+        f"The last {half} estimates are provisional."
+    )
+
+
+def _newest(fit: Fit, unsettled: pd.DataFrame, level: float) -> pd.DataFrame:
+    newest = unsettled[["observed", "trend", "provisional", "lower", "upper"]].copy()
+    if fit.method != "arima":  # its band would need a model search at each of 120 past dates
+        lower, upper = fit.revision_band(level=level)
+        newest["final from"] = pd.Series(lower)
+        newest["final to"] = pd.Series(upper)
+    return newest.reset_index()
+
+
+def _turning_points(rows: pd.DataFrame, unsettled: pd.DataFrame) -> str:
+    turns = turning_points(rows["trend"]).tail(_TURNING_POINTS)
+    if turns.empty:
+        return "<p>The trend has none.</p>"
+    return _table(turns.assign(provisional=turns["date"].isin(unsettled.index)), 0)
+
+
+def _extremes(fit: Fit, decimals: int) -> str:
+    extremes = fit.extremes.drop(columns="series")
+    if extremes.empty:
+        return ""
+    # The weights are fractions, however large the series.
+    return "<h3>Down-weighted</h3>" + _table(extremes, max(decimals, 2))
+
+
+def _filter_parts(fit: Fit) -> list[str]:
+    filters = fit.filters
+    shown = {"newest date": filters[0], "symmetric": filters.symmetric}
+    return [
         "<h3>The filter</h3>",
         _image([weights_panel(shown), gain_panel(shown, unit="period")], "Its weights and gain"),
         "<details><summary>Weights, by future points known</summary>",
-        _table(fit.filters.table().reset_index(), 5),
-        "</details></section>",
+        _table(filters.table().reset_index(), _WEIGHT_DECIMALS),
+        "</details>",
     ]
-    return "\n".join(parts)
 
 
 def trend_panel(rows: pd.DataFrame, percent: str) -> Panel:
@@ -98,12 +145,19 @@ def trend_panel(rows: pd.DataFrame, percent: str) -> Panel:
     ])  # fmt: skip
 
 
-def _vintages(fit: Fit, dates: "pd.Index[pd.Period]") -> Panel:
-    shown, layers = slice(dates[-min(2 * VINTAGES + fit.length // 2, len(dates))], None), []
-    for count in range(max(len(dates) - VINTAGES, 1), len(dates)):
-        earlier = Fit(fit._data.head(count), fit._settings, skip_short=True).trend[shown].dropna()
-        layers += [line(earlier, label="earlier", color="sky"), points(earlier[-1:], color="sky")]
-    return Panel([*layers, line(fit.trend[shown].dropna(), label="latest", color="ink")])
+def _vintages(fit: Fit, rows: pd.DataFrame, half: int) -> Panel:
+    first_shown = rows.index[-min(2 * VINTAGES + half, len(rows))]
+
+    def recent_trend(vintage: Fit) -> "pd.Series[float]":
+        return pd.Series(vintage.trend).loc[first_shown:].dropna()
+
+    layers = []
+    for count in range(max(len(rows) - VINTAGES, 1), len(rows)):
+        earlier = recent_trend(estimate(fit._data.head(count), fit._settings, skip_short=True))
+        layers.append(line(earlier, label="earlier", color="sky"))
+        layers.append(points(earlier.tail(1), color="sky"))
+    layers.append(line(recent_trend(fit), label="latest", color="ink"))
+    return Panel(layers)
 
 
 def _image(panels: list[Panel], description: str) -> str:

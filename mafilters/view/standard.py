@@ -1,6 +1,7 @@
 """The pictures and tables that recur: weights, gain, delay, a trend."""
 
 from collections.abc import Mapping
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from matplotlib.figure import Figure
 
 from mafilters._checks import integer
 from mafilters.filters import MovingAverage
-from mafilters.series.fit import Fit
+from mafilters.series.result import Fit
 from mafilters.view.figures import figure
 from mafilters.view.layers import COLORS, Layer, line, points, stems
 from mafilters.view.panels import Panel
@@ -17,15 +18,49 @@ from mafilters.view.panels import Panel
 MAX_PANELS = 12
 Named = Mapping[str, MovingAverage]
 
+# With more weights than this, a dot on each would hide the line.
+_MOST_DOTS = 31
+# The frequencies on a curve. By default the gain's include each seasonal one exactly.
+_GAIN_POINTS, _DELAY_POINTS = 145, 37
+# Rounding to this many decimals keeps a flat curve of delays flat.
+_DELAY_DECIMALS = 9
+_USUAL_DECIMALS = 3
+# Up to this many panels stand in one column.
+_ONE_COLUMN = 3
+_MOST_DATES = 10**9
+
 
 def _colored(filters: Named) -> list[tuple[str, MovingAverage, str]]:
     """Keep ink for the symmetric reference, so that it looks the same in every figure."""
-    free = iter([*COLORS][:-1] * len(filters))
-    return [(k, w, "ink" if k == "symmetric" else next(free)) for k, w in filters.items()]
+    free = cycle(color for color in COLORS if color != "ink")
+    colored = []
+    for label, average in filters.items():
+        color = "ink" if label == "symmetric" else next(free)
+        colored.append((label, average, color))
+    return colored
 
 
 def weights_panel(filters: Named, **options: Any) -> Panel:
-    """The weights of each labelled filter. Options go to ``Panel``."""
+    """Draw the weights of filters.
+
+    Parameters
+    ----------
+    filters
+        A filter for each label.
+    **options
+        The keywords of ``Panel``, such as ``title`` and ``y_range``.
+
+    Returns
+    -------
+    Panel
+        For ``show``, or for the picture of an ``Explorer``.
+
+    Examples
+    --------
+    >>> import mafilters as maf
+    >>> weights_panel({"Henderson": maf.henderson(13)}).title
+    'Weights'
+    """
     layers: list[Layer] = []
     for label, average, color in _colored(filters):
         x, y = average.offsets, average.weights
@@ -33,7 +68,7 @@ def weights_panel(filters: Named, **options: Any) -> Panel:
             layers.append(stems(x, y, label=label, color=color))
         else:
             layers.append(line(x, y, label=label, color=color))
-            if len(average) <= 31:
+            if len(average) <= _MOST_DOTS:
                 layers.append(points(x, y, color=color))
     defaults = {"title": "Weights", "x_label": "Offset from the date estimated", "level": 0}
     return Panel(layers, **{**defaults, **options})
@@ -42,9 +77,34 @@ def weights_panel(filters: Named, **options: Any) -> Panel:
 def gain_panel(
     filters: Named, *, unit: str = "month", shortest: float = 2, **options: Any
 ) -> Panel:
-    """The gain of each labelled filter, down to cycles of ``shortest`` periods."""
-    omega = np.linspace(0, 2 * np.pi / shortest, 145)
-    layers = [line(omega, w.gain(omega), label=k, color=c) for k, w, c in _colored(filters)]
+    """Draw the gain of filters.
+
+    Parameters
+    ----------
+    filters
+        A filter for each label.
+    unit
+        What one period is called.
+    shortest
+        The shortest cycle to draw, in periods.
+    **options
+        The keywords of ``Panel``, such as ``title`` and ``y_range``.
+
+    Returns
+    -------
+    Panel
+        For ``show``, or for the picture of an ``Explorer``.
+
+    Examples
+    --------
+    >>> import mafilters as maf
+    >>> gain_panel({"Henderson": maf.henderson(5)}, unit="quarter").x_label
+    'Quarters per cycle'
+    """
+    omega = np.linspace(0, 2 * np.pi / shortest, _GAIN_POINTS)
+    layers = []
+    for label, average, color in _colored(filters):
+        layers.append(line(omega, average.gain(omega), label=label, color=color))
     defaults = {"title": "Gain", "x_label": f"{unit.capitalize()}s per cycle", "level": 1}
     return Panel(layers, cycles=True, **{**defaults, **options})
 
@@ -52,59 +112,111 @@ def gain_panel(
 def delay_panel(
     filters: Named, *, unit: str = "month", shortest: float = 8, **options: Any
 ) -> Panel:
-    """The delay of each labelled filter, down to cycles of ``shortest`` periods."""
-    omega = np.linspace(0, 2 * np.pi / shortest, 37)
-    layers = [
-        line(omega, w.delay(omega).round(9), label=k, color=c) for k, w, c in _colored(filters)
-    ]
-    defaults = {"title": f"Delay in {unit}s", "x_label": f"{unit.capitalize()}s per cycle"}
-    return Panel(layers, cycles=True, **{"level": 0, **defaults, **options})
+    """Draw the delay of filters.
+
+    Parameters
+    ----------
+    filters
+        A filter for each label.
+    unit
+        What one period is called.
+    shortest
+        The shortest cycle to draw, in periods.
+    **options
+        The keywords of ``Panel``, such as ``title`` and ``y_range``.
+
+    Returns
+    -------
+    Panel
+        For ``show``, or for the picture of an ``Explorer``.
+
+    Examples
+    --------
+    >>> import mafilters as maf
+    >>> delay_panel({"newest": maf.musgrave(13)[0]}).title
+    'Delay in months'
+    """
+    omega = np.linspace(0, 2 * np.pi / shortest, _DELAY_POINTS)
+    layers = []
+    for label, average, color in _colored(filters):
+        delays = average.delay(omega).round(_DELAY_DECIMALS)
+        layers.append(line(omega, delays, label=label, color=color))
+    x_label = f"{unit.capitalize()}s per cycle"
+    defaults = {"title": f"Delay in {unit}s", "x_label": x_label, "level": 0}
+    return Panel(layers, cycles=True, **{**defaults, **options})
 
 
-def table(values: Any, *, decimals: int | Mapping[Any, int] = 3) -> pd.DataFrame:
-    """Format a table's floats to fixed decimals, given for all columns or by column."""
-    frame = pd.DataFrame(values)
+def table(values: Any, *, decimals: int | Mapping[Any, int] = _USUAL_DECIMALS) -> pd.DataFrame:
+    """Format a table's floats to fixed decimals.
+
+    Parameters
+    ----------
+    values
+        A DataFrame, or anything that makes one.
+    decimals
+        One number for all columns, or a number for each column's name. The others get 3.
+
+    Returns
+    -------
+    DataFrame
+        The table with its floats as text, and blanks for NaN.
+
+    Examples
+    --------
+    >>> table({"gain": [1 / 3, 1.0]}, decimals=2)
+       gain
+    0  0.33
+    1  1.00
+    """
 
     def formatted(column: "pd.Series[Any]") -> "pd.Series[Any]":
-        digits = decimals if isinstance(decimals, int) else decimals.get(column.name, 3)
         if column.dtype.kind != "f":
             return column
+        if isinstance(decimals, int):
+            digits = decimals
+        else:
+            digits = decimals.get(column.name, _USUAL_DECIMALS)
         return column.map(lambda value: "" if np.isnan(value) else f"{value:z.{digits}f}")
 
-    return frame.apply(formatted)
+    return pd.DataFrame(values).apply(formatted)
 
 
 def filter_figure(filters: Named) -> Figure:
-    panels = gain_panel(filters, unit="period"), delay_panel(filters, unit="period")
-    return figure([*panels, weights_panel(filters)])
+    gain = gain_panel(filters, unit="period")
+    delay = delay_panel(filters, unit="period")
+    return figure([gain, delay, weights_panel(filters)])
 
 
 def fit_panels(fit: Fit, last: int | None) -> list[Panel]:
-    observed, trend, provisional = (
-        pd.DataFrame(values) for values in (fit.observed, fit.trend, fit.provisional)
-    )
     calendar = fit._data.calendar
-    order = np.argsort(calendar.rows)
+    rows = np.sort(calendar.rows)  # those that the input has, oldest first
     if last is not None:
-        order = order[-integer("last", last, least=2, most=10**9) :]
+        rows = rows[-integer("last", last, least=2, most=_MOST_DATES) :]
     drawable = calendar.dated or calendar.dates.dtype.kind in "iuf"
-    x = calendar.dates[calendar.rows[order]] if drawable else order
+    x = calendar.dates[rows] if drawable else rows
+    observed = fit._data.values[rows]
+    trends = fit._settings.restored(fit._trend[rows])
+    provisional = fit._provisional()[rows]
+
     panels = []
-    for column, (name, used) in enumerate(fit.summary().iterrows()):
-        values, newest = trend.iloc[order, column], provisional.iloc[order, column].to_numpy()
-        joined = newest | np.r_[newest[1:], False]
+    for column, name in enumerate(fit._data.names):
+        trend = trends[:, column]
+        newest = provisional[:, column]
+        joined = newest | np.append(newest[1:], False)  # the dashes start at the last final point
         layers = [
-            line(x, observed.iloc[order, column], label="observed", color="grey"),
-            line(x, values.where(~newest), label="trend", color="blue"),
-            line(x, values.where(joined), label="provisional", color="red", dashed=True),
+            line(x, observed[:, column], label="observed", color="grey"),
+            line(x, np.where(newest, np.nan, trend), label="trend", color="blue"),
+            line(x, np.where(joined, trend, np.nan), label="provisional", color="red", dashed=True),
         ]
-        prefix = f"{name}: " if isinstance(name, str) else ""
-        panels.append(Panel(layers, title=f"{prefix}{used['method']}, {used['length']} terms"))
+        title = f"{fit.method}, {fit._lengths[column]} terms"
+        if isinstance(name, str):
+            title = f"{name}: {title}"
+        panels.append(Panel(layers, title=title))
     return panels
 
 
 def fit_figure(fit: Fit, last: int | None) -> Figure:
-    count = np.size(fit.length)
+    count = len(fit._lengths)
     if count > MAX_PANELS:
         raise ValueError(f"{count} series do not fit in a figure; plot {MAX_PANELS} or fewer")
-    return figure(fit_panels(fit, last), columns=1 if count < 4 else 2)
+    return figure(fit_panels(fit, last), columns=1 if count <= _ONE_COLUMN else 2)

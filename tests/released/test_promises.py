@@ -10,11 +10,15 @@ from formulas import close
 from released.make_files import objects, signatures, smooth_to
 
 RELEASE = Path(__file__).parent / "0271547"
+# Its arguments were private types, so only smooth and pickle could call it.
+NOT_BUILT_BY_USERS = {"mafilters.Fit"}
 
 
 def test_every_released_argument_keeps_its_name_place_and_default():
     today = signatures()
     for name, released in json.loads((RELEASE / "signatures.json").read_text()).items():
+        if name in NOT_BUILT_BY_USERS:
+            continue
         in_order = [argument for argument in released if argument[1].startswith("POSITIONAL")]
         assert today[name][: len(in_order)] == in_order, name
         assert all(argument in today[name] for argument in released), name

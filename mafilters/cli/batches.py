@@ -1,0 +1,103 @@
+"""Smooth a file's series several at a time, so that a bad one does not sink the rest."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from mafilters._progress import progress
+from mafilters.filters.convolve import FEW_SERIES
+from mafilters.inputs.data import as_data
+from mafilters.series.cautions import Cautions
+from mafilters.series.result import Fit
+from mafilters.series.settings import Settings
+from mafilters.series.smooth import estimate
+
+# In a batch of this size a series gets exactly the digits that it gets alone, so its output does
+# not depend on what else the file holds.
+BATCH = FEW_SERIES
+
+
+@dataclass(frozen=True)
+class Smoothed:
+    """What the command writes and says about one series."""
+
+    name: str
+    summary: dict[Any, Any]  # its row of Fit.summary
+    rows: range  # of the file, from its first observation to its last
+    columns: dict[str, NDArray[Any]]  # those of Fit.table, on these rows
+    messages: list[str]
+
+
+@dataclass(frozen=True)
+class Failed:
+    name: str
+    reason: str
+
+
+def smooth_each(
+    table: pd.DataFrame, faults: dict[str, str], settings: Settings, level: float
+) -> Iterator[Smoothed | Failed]:
+    """Yield the outcome for each series, in the file's order."""
+    # ARIMA has no use for a batch, and would fit its models again after a failure.
+    size = 1 if settings.name == "arima" else BATCH
+    for first in progress(range(0, len(table.columns), size), "Series"):
+        batch = table.iloc[:, first : first + size]
+        faulty = [name for name in batch.columns if name in faults]
+        outcomes = {name: Failed(name, faults[name]) for name in faulty}
+        sound = batch.drop(columns=faulty) if faulty else batch
+        found = outcomes | {outcome.name: outcome for outcome in _outcomes(sound, settings, level)}
+        for name in batch.columns:
+            yield found[name]
+
+
+def _outcomes(batch: pd.DataFrame, settings: Settings, level: float) -> list[Smoothed | Failed]:
+    """Try the series together. An error or a warning does not say whose it is, so then go alone."""
+    if len(batch.columns) > 1:
+        with suppress(ValueError, Warning), warnings.catch_warnings(action="error"):
+            return list(_smoothed(batch, settings, level))
+    return [_alone(series, settings, level) for _, series in batch.items()]
+
+
+def _alone(series: "pd.Series[float]", settings: Settings, level: float) -> Smoothed | Failed:
+    try:
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            (smoothed,) = _smoothed(series, settings, level)
+    except ValueError as error:
+        return Failed(str(series.name), str(error))
+    smoothed.messages.extend(str(warning.message) for warning in caught)
+    return smoothed
+
+
+def _smoothed(y: Any, settings: Settings, level: float) -> Iterator[Smoothed]:
+    data = as_data(y)
+    # Each series in one piece of memory, as it is when alone: the order affects the rounding.
+    data = replace(data, values=np.asfortranarray(data.values))
+    fit = estimate(data, settings)
+    cautions = Cautions(fit)
+    by_date = fit._by_date(level)
+    summaries = fit.summary().to_dict("records")
+    extremes = _extreme_dates(fit)
+
+    for column, name in enumerate(data.names):
+        observed = np.flatnonzero(~np.isnan(by_date["observed"][:, column]))
+        rows = range(observed[0], observed[-1] + 1)
+        columns = {key: values[rows.start : rows.stop, column] for key, values in by_date.items()}
+        messages = cautions.about(np.array([column]))
+        if name in extremes:
+            messages.append(f"down-weighted {', '.join(extremes[name])}")
+        yield Smoothed(name, summaries[column], rows, columns, messages)
+
+
+def _extreme_dates(fit: Fit) -> dict[str, list[str]]:
+    dates: dict[str, list[str]] = {}
+    if fit._settings.robust:
+        extremes = fit.extremes
+        for name, date in zip(extremes["series"], extremes["date"].astype(str), strict=True):
+            dates.setdefault(name, []).append(date)
+    return dates

@@ -1,0 +1,1 @@
+"""Apply a set of filters to a segment of the data, whatever gaps and shocks it holds."""
