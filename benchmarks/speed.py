@@ -1,4 +1,4 @@
-"""Measure the speed targets as ratios within one run, and print the tables of book/speed.md.
+"""Measure speed as ratios within one run, and print the tables of book/speed.md.
 
 The JDemetra+ rows need Java 17 and ``pip install pydemetra==0.1.1``.
 """
@@ -8,20 +8,17 @@ import subprocess
 import sys
 import tracemalloc
 from collections.abc import Callable
+from contextlib import nullcontext
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from scipy.ndimage import correlate1d
-from timing import POINTS, SERIES, best_time
+from threadpoolctl import threadpool_limits
+from timing import POINTS, SERIES, best_time, busy_cores, mean_time, walks
 
 import mafilters as maf
-
-
-def walks(points: int, series: int) -> np.ndarray:
-    rng = np.random.default_rng(0)
-    return rng.normal(size=(points, series)).cumsum(axis=0) + rng.normal(size=(points, series))
 
 
 def peak_memory(work: Callable[[], object]) -> int:
@@ -41,51 +38,59 @@ def jdemetra() -> dict[str, float]:
     return json.loads(result.stdout.splitlines()[-1])
 
 
-def row(task: str, ours: float, other: str, theirs: float, target: str) -> None:
-    print(
-        "",
-        task,
-        f"{1000 * ours:.1f}",
-        other,
-        f"{1000 * theirs:.1f}",
-        f"{ours / theirs:.2g}",
-        target,
-        "",
-        sep=" | ",
-    )
+def heading() -> None:
+    print("\n| Task | ms | Compared with | ms | Ratio |\n|---|---|---|---|---|")
+
+
+def row(task: str, ours: float, other: str, theirs: float) -> None:
+    print(f"| {task} | {1000 * ours:.1f} | {other} | {1000 * theirs:.1f} | {ours / theirs:.2g} |")
+
+
+def in_both_orders() -> dict[str, np.ndarray]:
+    panel = walks(POINTS, SERIES)
+    return {"dates contiguous": np.asfortranarray(panel), "series contiguous": panel}
 
 
 def against_others() -> None:
-    java, filters, panel = jdemetra(), maf.musgrave(13), walks(POINTS, SERIES)
-    by_series = np.asfortranarray(panel)
+    java = jdemetra()
+    filters = maf.musgrave(13)
+    panels = in_both_orders()
+    by_series = panels["dates contiguous"]
     scipy = best_time(lambda: correlate1d(by_series.T, filters.symmetric.weights))
-    print("| Task | ms | Compared with | ms | Ratio | Target |\n|---|---|---|---|---|---|")
-    for order, values in {"dates contiguous": by_series, "series contiguous": panel}.items():
+    heading()
+    for order, values in panels.items():
         ours = best_time(partial(filters.apply, values))
-        row(f"`apply`, {order}", ours, "JDemetra+", java["panel"], "0.5")
-        row(f"`apply`, {order}", ours, "SciPy", scipy, "1.5")
-    frame = pd.DataFrame(panel, pd.period_range("1960-01", periods=POINTS, freq="M"))
-    row(
-        "`smooth`, 13 terms",
-        best_time(lambda: maf.smooth(frame, length=13).trend),
-        "`apply`",
-        ours,
-        "",
-    )
-    row("`smooth`, length chosen", best_time(lambda: maf.smooth(frame).trend), "`apply`", ours, "")
-    one = frame[0]
-    row(
-        "`replay`, one series",
-        best_time(lambda: maf.replay(one, length=13)),
-        "JDemetra+",
-        java["replay"],
-        "0.1",
-    )
-    part = frame.iloc[:, :1000]
-    fixed = best_time(lambda: maf.replay(part, method="lc", length=13))
-    for method, target in {"local-lc": "5", "local-ql": "5", "fitted": ""}.items():
-        ours = best_time(partial(maf.replay, part, method=method, length=13))
-        row(f"`replay`, 1,000 series, {method}", ours, "lc", fixed, target)
+        row(f"`apply`, {order}", ours, "JDemetra+", java["panel"])
+        row(f"`apply`, {order}", ours, "SciPy", scipy)
+
+    frame = pd.DataFrame(by_series, pd.period_range("1960-01", periods=POINTS, freq="M"))
+    applied = best_time(partial(filters.apply, frame))
+    given = best_time(lambda: maf.smooth(frame, length=13).trend)
+    chosen = best_time(lambda: maf.smooth(frame).trend)
+    row("`smooth`, 13 terms", given, "`apply`", applied)
+    row("`smooth`, length chosen", chosen, "`apply`", applied)
+
+    one = best_time(partial(maf.replay, frame[0], length=13))
+    row("`replay`, one series", one, "JDemetra+", java["replay"])
+    replay_part = partial(maf.replay, frame.iloc[:, :1000], length=13)
+    fixed = best_time(partial(replay_part, method="lc"))
+    for method in ("local-lc", "local-ql", "fitted"):
+        ours = best_time(partial(replay_part, method=method))
+        row(f"`replay`, 1,000 series, {method}", ours, "lc", fixed)
+
+
+def steadiness() -> None:
+    """Set `apply`, with BLAS as it comes, against `apply` with BLAS held to one thread."""
+    filters = maf.musgrave(13)
+    heading()
+    for state, load in {"idle": nullcontext, "busy": busy_cores}.items():
+        for order, values in in_both_orders().items():
+            work = partial(filters.apply, values)
+            with load():
+                ours = mean_time(work)
+                with threadpool_limits(1):
+                    one_thread = mean_time(work)
+            row(f"`apply`, {order}, cores {state}", ours, "one BLAS thread", one_thread)
 
 
 def scaling() -> None:
@@ -100,13 +105,12 @@ def scaling() -> None:
         small = partial(task, walks(POINTS, 1000))
         for what, shape in {"length": (10 * POINTS, 1000), "series": (POINTS, 10_000)}.items():
             large = partial(task, walks(*shape))
-            time, memory = (
-                best_time(large) / best_time(small),
-                peak_memory(large) / peak_memory(small),
-            )
+            time = best_time(large) / best_time(small)
+            memory = peak_memory(large) / peak_memory(small)
             print(f"| {name} | {what} | {time:.1f} | {memory:.1f} |")
 
 
 if __name__ == "__main__":
     against_others()
+    steadiness()
     scaling()
