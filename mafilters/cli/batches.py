@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -48,20 +47,33 @@ def smooth_each(
     size = 1 if settings.name == "arima" else BATCH
     for first in progress(range(0, len(table.columns), size), "Series"):
         batch = table.iloc[:, first : first + size]
-        faulty = [name for name in batch.columns if name in faults]
-        outcomes = {name: Failed(name, faults[name]) for name in faulty}
-        sound = batch.drop(columns=faulty) if faulty else batch
-        found = outcomes | {outcome.name: outcome for outcome in _outcomes(sound, settings, level)}
+        outcomes = _outcomes(batch, faults, settings, level)
+        by_name = {outcome.name: outcome for outcome in outcomes}
         for name in batch.columns:
-            yield found[name]
+            yield by_name[name]
 
 
-def _outcomes(batch: pd.DataFrame, settings: Settings, level: float) -> list[Smoothed | Failed]:
-    """Try the series together. An error or a warning does not say whose it is, so then go alone."""
-    if len(batch.columns) > 1:
-        with suppress(ValueError, Warning), warnings.catch_warnings(action="error"):
-            return list(_smoothed(batch, settings, level))
-    return [_alone(series, settings, level) for _, series in batch.items()]
+def _outcomes(
+    batch: pd.DataFrame, faults: dict[str, str], settings: Settings, level: float
+) -> list[Smoothed | Failed]:
+    """Smooth the series together, setting aside those that cause an error or a warning."""
+    outcomes: list[Smoothed | Failed] = []
+    for name in batch.columns:
+        if name in faults:
+            outcomes.append(Failed(name, faults[name]))
+            batch = batch.drop(columns=name)
+
+    while len(batch.columns) > 1:
+        try:
+            with warnings.catch_warnings(action="error"):
+                return outcomes + list(_smoothed(batch, settings, level))
+        except (ValueError, Warning) as trouble:
+            # An error names its series. If none is named, any of them may be the cause.
+            named = [name for name in batch.columns if f"`{name}`" in str(trouble)]
+        suspects = named or list(batch.columns)
+        outcomes += [_alone(batch[name], settings, level) for name in suspects]
+        batch = batch.drop(columns=suspects)
+    return outcomes + [_alone(batch[name], settings, level) for name in batch.columns]
 
 
 def _alone(series: "pd.Series[float]", settings: Settings, level: float) -> Smoothed | Failed:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mafilters._checks import Floats, Integers
+from mafilters._checks import Floats
 from mafilters.engine.segment import Segment
 from mafilters.filters import MovingAverage
 from mafilters.methods.henderson import henderson
@@ -68,18 +68,24 @@ def running_mean(
     size(sizes, out=sizes)
     sizes[~usable] = 0
 
-    rows = np.array([len(segment)]) if counts is None else np.arange(counts.start, counts.stop)
-    windows = np.maximum(rows - len(average) + 1, 0)  # how many fit in so many rows
+    if counts is None:
+        counts = range(len(segment), len(segment) + 1)
+    # So many windows fit in each count of rows.
+    windows = range(counts.start - len(average) + 1, counts.stop - len(average) + 1)
     totals = _sums_of_first(sizes, windows)
     used = _sums_of_first(usable, windows)
     totals /= np.where(used > 0, used, np.nan)[:, None]
     return totals
 
 
-def _sums_of_first(terms: NDArray[Any], counts: Integers) -> NDArray[Any]:
-    """Return ``terms[:count].sum(axis=0)`` for each of the rising counts, in one pass."""
-    fewest, most = counts[0], counts[-1]
-    opening = terms[:fewest].sum(axis=0, keepdims=True)
-    sums = np.concatenate([opening, terms[fewest:most]])
-    np.cumsum(sums, axis=0, out=sums)
-    return np.asarray(sums[counts - fewest])
+def _sums_of_first(terms: NDArray[Any], counts: range) -> Floats:
+    """Return the sum of the first ``count`` terms, for each count; zero if it is not positive."""
+    sums = np.zeros_like(terms, dtype=np.float64, shape=(len(counts), *terms.shape[1:]))
+    positive = range(max(counts.start, 1), counts.stop)
+    if positive:
+        # The first sum is taken whole, and each later one adds a term.
+        running = sums[-len(positive) :]
+        running[0] = terms[: positive[0]].sum(axis=0)
+        running[1:] = terms[positive[0] : positive[-1]]
+        np.cumsum(running, axis=0, out=running)
+    return sums

@@ -8,13 +8,11 @@ import re
 import shutil
 import uuid
 from collections.abc import Iterable, Mapping
-from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from mafilters._checks import require
 
@@ -34,31 +32,42 @@ def as_csv(table: pd.DataFrame, *, decimal: str = ".", mark_encoding: bool = Fal
     Excel garbles accents.
     """
     separator = ";" if decimal == "," else ","
-    header = [_quoted(str(name), separator) for name in table.columns]
-    columns = [_prepared(column, separator) for _, column in table.items()]
-
     content = io.BytesIO()
-    texts = chain(header, *(column for column in columns if column.dtype == object))
-    if mark_encoding and not all(map(str.isascii, texts)):
+    if mark_encoding and not _is_ascii(table):
         content.write(codecs.BOM_UTF8)
+    header = [_quoted(str(name), separator) for name in table.columns]
     content.write(_encoded([header], separator))
     for first in range(0, len(table), _CHUNK_ROWS):
-        cells = [_cells(column[first : first + _CHUNK_ROWS], decimal) for column in columns]
-        content.write(_encoded(zip(*cells, strict=True), separator))
+        chunk = table.iloc[first : first + _CHUNK_ROWS]
+        columns = [_cells(column, separator, decimal) for _, column in chunk.items()]
+        content.write(_encoded(zip(*columns, strict=True), separator))
     return content.getvalue()
 
 
-def _prepared(column: "pd.Series[Any]", separator: str) -> NDArray[Any]:
-    """Return floats as they are, and anything else as the text of its cells."""
+def _is_ascii(table: pd.DataFrame) -> bool:
+    texts: list[Any] = list(table.columns)
+    for _, column in table.select_dtypes(exclude="number").items():
+        texts.extend(column.unique())
+    return all(str(text).isascii() for text in texts)
+
+
+def _cells(column: "pd.Series[Any]", separator: str, decimal: str) -> list[str]:
     if column.dtype.kind == "f":
-        return column.to_numpy(dtype=float)
+        return _formatted(column.to_numpy(dtype=float).tolist(), decimal)
     codes, distinct = pd.factorize(column)  # each distinct value is turned into text once
     texts = distinct.astype(str).to_list()
     if not pd.api.types.is_numeric_dtype(column):
         texts = [_quoted(_defused(text), separator) for text in texts]
     texts.append("")  # a missing value has the code -1
-    cells: NDArray[Any] = np.array(texts, dtype=object)[codes]
-    return cells
+    return [texts[code] for code in codes.tolist()]
+
+
+def _formatted(numbers: list[float], decimal: str) -> list[str]:
+    """One call that formats all the numbers is much faster than a call for each."""
+    template = " ".join([f"%.{DIGITS}g"] * len(numbers))
+    text = template % tuple(numbers)
+    text = text.replace("nan", "").replace(".", decimal)
+    return text.split(" ")
 
 
 def _defused(text: str) -> str:
@@ -72,16 +81,6 @@ def _quoted(text: str, separator: str) -> str:
     line = io.StringIO()
     csv.writer(line, delimiter=separator, lineterminator="\n").writerow([text])
     return line.getvalue().removesuffix("\n")
-
-
-def _cells(column: NDArray[Any], decimal: str) -> list[str]:
-    values: list[Any] = column.tolist()
-    if column.dtype == object:
-        return values
-    # One call that formats all the numbers is much faster than a call for each.
-    template = " ".join([f"%.{DIGITS}g"] * len(values))
-    text = template % tuple(values)
-    return text.replace("nan", "").replace(".", decimal).split(" ")
 
 
 def _encoded(rows: Iterable[Iterable[str]], separator: str) -> bytes:
