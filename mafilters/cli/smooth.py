@@ -15,8 +15,8 @@ from mafilters.cli.messages import in_flags, say
 from mafilters.inputs.data import as_data
 from mafilters.io.writer import check_targets
 from mafilters.series.catalogue import METHODS
-from mafilters.series.settings import SHOCKS, Settings, refuse_looking_ahead, settings_for
-from mafilters.series.smooth import estimate, smooth
+from mafilters.series.settings import SHOCKS, Settings, settings_for
+from mafilters.series.smooth import estimate, refuse_looking_ahead, smooth
 
 
 def add_commands(commands: Any) -> None:

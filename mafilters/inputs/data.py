@@ -130,7 +130,9 @@ class Data:
 
 def as_data(y: Any) -> Data:
     """Check the user's series, and place them on a regular calendar."""
-    y, form = to_pandas(y)
+    form: Form = "pandas"
+    if not isinstance(y, pd.Series | pd.DataFrame):
+        y, form = to_pandas(y)
     cells, index, names = _cells_and_labels(y)
     if cells.size == 0:
         raise ValueError("the data are empty; give at least one series with observations")

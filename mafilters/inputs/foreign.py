@@ -20,8 +20,6 @@ _LABELS = ("columns", "column_names", "colnames", "dims")
 
 def to_pandas(y: Any) -> tuple[Any, Form]:
     """Return labelled data as pandas, other data as they are, and the form of the results."""
-    if isinstance(y, pd.Series | pd.DataFrame):
-        return y, "pandas"
     if _is_a(y, "xarray", "DataArray"):
         time = time_dimension(y)
         return array_table(y, time), "array" if time == y.dims[0] else "transposed"

@@ -14,7 +14,8 @@ def polars_columns(frame: Any) -> pd.DataFrame:
 
 
 def _polars_values(column: Any) -> Any:
-    if column.dtype.is_numeric():
+    # Dates such as 202003 must stay whole numbers.
+    if column.dtype.is_numeric() and not named_like_time(column.name):
         return column.cast(float).to_numpy()
     if column.dtype.is_nested():
         return pd.Series(column.to_list(), dtype=object)

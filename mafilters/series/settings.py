@@ -49,18 +49,8 @@ class Settings:
         """The length given, or the one that stands in before X-11's rule has seen any data."""
         return self.length or USUAL_LENGTH[self.period or 12]
 
-    def transformed(self, data: Data) -> Floats:
-        """Return the values on the scale that is smoothed: levels or logarithms."""
-        if not self.log:
-            return data.values
-        if (data.values <= 0).any():
-            raise ValueError(
-                f"{data.where(data.values <= 0)}; log=True needs positive values; use log=False"
-            )
-        return np.log(data.values)
-
     def restored(self, values: Floats) -> Floats:
-        """Return a new array, in the units of the input."""
+        """Undo any logarithms. The result is a new array, in the units of the input."""
         return np.exp(values) if self.log else values.copy(order="K")
 
     def ratio(self, length: int) -> float | str | None:
@@ -147,11 +137,6 @@ def settings_for(
     return Settings(
         method, length, period, options, flag("log", log), flag("robust", robust), shocks
     )
-
-
-def refuse_looking_ahead(settings: Settings) -> None:
-    if settings.options.get("final"):
-        raise ValueError("final=True looks ahead, which only replay can do; leave it out")
 
 
 def _rows_of(data: Data | None, kind: str, dates: Any) -> list[int]:

@@ -13,7 +13,7 @@ from mafilters.inputs.data import Data, as_data
 from mafilters.series.cautions import warn_about
 from mafilters.series.result import Fit, Plan
 from mafilters.series.robust import correct_extremes
-from mafilters.series.settings import Settings, refuse_looking_ahead, settings_for
+from mafilters.series.settings import Settings, settings_for
 
 # X-11's rule: the short filter below the first I/C ratio, and the long one from the second on.
 SMOOTH_RATIO, NOISY_RATIO = 1.0, 3.5
@@ -139,9 +139,14 @@ def estimate(data: Data, settings: Settings, *, skip_short: bool = False) -> Fit
     )
 
 
+def refuse_looking_ahead(settings: Settings) -> None:
+    if settings.options.get("final"):
+        raise ValueError("final=True looks ahead, which only replay can do; leave it out")
+
+
 def split(data: Data, settings: Settings, *, skip_empty: bool = False) -> list[Segment]:
     """Return a segment for each group of series that are observed on the same dates."""
-    values = settings.transformed(data)
+    values = _logarithms(data) if settings.log else data.values
     outliers = _flags_at(settings.shocks["outliers"], len(values))
     # A break is a shift too, so that no ratio is measured across it.
     shifts = _flags_at(settings.shocks["level_shifts"] + settings.shocks["breaks"], len(values))
@@ -158,6 +163,15 @@ def split(data: Data, settings: Settings, *, skip_empty: bool = False) -> list[S
         )
         segments.append(segment.skipping(missing | outliers[rows]))
     return segments
+
+
+def _logarithms(data: Data) -> Floats:
+    not_positive = data.values <= 0
+    if not_positive.any():
+        raise ValueError(
+            f"{data.where(not_positive)}; log=True needs positive values; use log=False"
+        )
+    return np.log(data.values)
 
 
 def _flags_at(rows: list[int], count: int) -> Flags:

@@ -91,11 +91,37 @@ def test_one_bad_series_does_not_sink_the_rest(download, run, sales):
     assert "warning: no value for `good` at 2012-07" in err
 
 
+@pytest.mark.parametrize("flags", ["--log", "--log --robust --length 23", "--log --method fitted"])
+def test_a_series_gets_the_same_bytes_and_messages_alone_as_among_others(download, run, flags):
+    table = (100 + maf.simulate(20, years=6, noise=1)).add_prefix("s")
+    table.iloc[:4, 1:3] = table.iloc[30, 3:5] = table.iloc[5:, 5] = table.iloc[:, 6] = np.nan
+    table.iloc[9, 7] = -1
+    table.iloc[40, 8:10] += 30
+    table["s17"] += 9 * np.cos(np.arange(72) * np.pi / 6)
+    table.to_csv(download)
+    status, out, err = run("smooth", download, *flags.split())
+
+    rows, lines = [], []
+    for name in table:
+        table[name].to_csv("one.csv")
+        if name != "s6":  # alone, an empty series is a file without numbers
+            _, own_out, own_err = run("smooth", "one.csv", *flags.split())
+            rows += own_out.splitlines()[1:]
+            lines += own_err.splitlines()
+    assert status == 1
+    assert out.splitlines()[1:] == rows
+    assert [line for line in err.splitlines() if "`s6`" not in line] == lines
+    assert len({row.split(",")[0] for row in rows}) == 17
+    assert "seasonality shows in `s17`" in err
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
         ("smooth absent.csv", "absent.csv: No such file"),
         ("smooth in.csv --length 12", "--length 12 is even"),
+        ("smooth in.csv --lenght 13", "did you mean '--length'?"),
+        ("smooth in.csv --method local-lc --final", "looks ahead"),
         ("smooth in.csv --length x", "invalid int"),
         ("smooth in.csv --method spline", "choose from musgrave"),
         ("smooth in.csv --method daf --ic 2", "no option 'ic'"),

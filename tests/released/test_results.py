@@ -3,6 +3,7 @@
 import copy
 import lzma
 import pickle
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -75,3 +76,8 @@ def test_the_same_calls_give_the_same_answers(today, released):
 @pytest.mark.parametrize("clone", [lambda made: pickle.loads(pickle.dumps(made)), copy.deepcopy])
 def test_todays_results_survive_a_round_trip(today, released, clone):
     assert_all_agree({name: answers(result) for name, result in clone(today).items()}, released)
+
+
+def test_todays_pickles_name_no_machinery(today):
+    stored = pickle.dumps([today["replay, gaps"], today["fit, robust"], today["releases"]])
+    assert set(re.findall(rb"mafilters[a-z_.]*", stored)) == {b"mafilters._pickles"}

@@ -92,6 +92,41 @@ def test_refuses(sales, change, options, message):
         maf.smooth(change(sales), **options)
 
 
+@pytest.mark.parametrize(
+    ("call", "meant"),
+    [
+        (lambda y: maf.smooth(y, lenght=13), "length"),
+        (lambda y: maf.smooth(y, outlier="2011-01"), "outliers"),
+        (lambda y: maf.smooth(y, method="musgrve"), "musgrave"),
+        (lambda y: maf.smooth(y, method="fitted", shrinkge=1), "shrinkage"),
+        (lambda y: maf.smooth(y, method=maf.musgrave(9), logs=True), "log"),
+        (lambda y: maf.smooth(y, ic="mesured"), "measured"),
+        (lambda y: maf.replay(y, strat="2012-01"), "start"),
+        (lambda y: maf.replay(y).revisions(against="finl"), "final"),
+        (lambda y: maf.tune(y, candidates={1: {}}, delay_costs=1), "delay_cost"),
+        (lambda y: maf.tune(y, candidates={1: {"methd": "ql"}}), "method"),
+        (lambda y: maf.filter_set("suma", peroid=4), "period"),
+        (lambda y: maf.filter_set("Cholete"), "cholette"),
+    ],
+)
+def test_a_misspelling_gets_a_suggestion(sales, call, meant):
+    with pytest.raises(ValueError, match=f"did you mean '{meant}'"):
+        call(sales)
+
+
+def test_a_word_like_no_other_gets_no_suggestion(sales):
+    with pytest.raises(ValueError, match="no option 'window'; its own options: ic"):
+        maf.smooth(sales, window=13)
+
+
+def test_seasonality_is_found_in_any_column_of_a_wide_panel():
+    panel = np.random.default_rng(0).normal(size=(120, 600))
+    panel[:, [3, 599]] += 5 * np.cos(np.arange(120) * np.pi / 6)[:, None]
+    panel[:7, 599] = np.nan
+    with pytest.warns(maf.DataWarning, match="shows in column 3, column 599, and method"):
+        maf.smooth(panel, length=13)
+
+
 @pytest.mark.reference
 def test_equals_the_trend_published_with_publishtc(reference_folder):
     table = pd.read_csv(reference_folder / "real/france-ipi-2025-10.csv", index_col="date")

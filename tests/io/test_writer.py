@@ -1,0 +1,28 @@
+import codecs
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from mafilters.io.writer import as_csv
+
+
+@pytest.mark.parametrize(("decimal", "separator"), [(".", ","), (",", ";")])
+def test_csv_is_what_pandas_writes(decimal, separator):
+    rng = np.random.default_rng(0)
+    count = 45_000  # several chunks
+    numbers = rng.normal(size=count) * 10.0 ** rng.integers(-20, 20, count)
+    numbers[:5] = [np.nan, np.inf, -np.inf, -0.0, 100]
+    texts = rng.choice(["banana", 'a "b"', "c, d.", "e; f", "g\nh", "", None], count)
+    table = pd.DataFrame({"a, b": texts, "x": numbers, "n": -np.arange(count), "is": numbers > 0})
+    expected = table.to_csv(
+        index=False, sep=separator, decimal=decimal, float_format="%.15g", lineterminator="\n"
+    )
+    assert as_csv(table, decimal=decimal).splitlines() == expected.encode().splitlines()
+
+
+def test_only_a_file_with_accents_gets_the_byte_order_mark():
+    assert as_csv(pd.DataFrame({"a": ["e"]}), mark_encoding=True) == b"a\ne\n"
+    assert as_csv(pd.DataFrame({"a": ["é"]})) == "a\né\n".encode()
+    for table in (pd.DataFrame({"a": ["é"]}), pd.DataFrame({"é": [1.5]})):
+        assert as_csv(table, mark_encoding=True).startswith(codecs.BOM_UTF8)
