@@ -20,6 +20,9 @@ from timing import POINTS, SERIES, best_time, busy_cores, mean_time, walks
 
 import mafilters as maf
 
+# The two sides take turns, so that a change in the machine's load falls on both.
+ROUNDS = 8
+
 
 def peak_memory(work: Callable[[], object]) -> int:
     tracemalloc.start()
@@ -86,10 +89,12 @@ def steadiness() -> None:
     for state, load in {"idle": nullcontext, "busy": busy_cores}.items():
         for order, values in in_both_orders().items():
             work = partial(filters.apply, values)
+            ours = one_thread = 0.0
             with load():
-                ours = mean_time(work)
-                with threadpool_limits(1):
-                    one_thread = mean_time(work)
+                for _ in range(ROUNDS):
+                    ours += mean_time(work) / ROUNDS
+                    with threadpool_limits(1):
+                        one_thread += mean_time(work) / ROUNDS
             row(f"`apply`, {order}, cores {state}", ours, "one BLAS thread", one_thread)
 
 

@@ -34,7 +34,7 @@ def best_time(work: Callable[[], object], *, seconds: float = 2.0) -> float:
     return min(_times(work, seconds))
 
 
-def mean_time(work: Callable[[], object], *, seconds: float = 4.0) -> float:
+def mean_time(work: Callable[[], object], *, seconds: float = 0.5) -> float:
     """Unlike the best time, this shows the calls that had to wait for a core."""
     return statistics.mean(_times(work, seconds))
 
