@@ -22,6 +22,7 @@ sphinx:
     - mafilters.handbook.sphinx_extension
   recursive_update: true
   config:
+    autodoc_preserve_defaults: true
     language: en
     autodoc_member_order: bysource
     autodoc_typehints: none

@@ -182,3 +182,19 @@ def test_the_check_can_fail_on_a_class():
         "simple: length has no text of its own",
         "simple: no Returns",
     ]
+
+
+WITH_OPTIONS = [
+    function
+    for function in (getattr(maf, name) for name in maf.__all__)
+    if inspect.isfunction(function)
+    and not inspect.getfullargspec(inspect.unwrap(function)).varkw
+    and inspect.getfullargspec(inspect.unwrap(function)).kwonlyargs
+]
+
+
+@pytest.mark.parametrize("function", WITH_OPTIONS, ids=lambda function: function.__name__)
+def test_a_misspelt_option_suggests_the_right_one(function):
+    option = inspect.getfullargspec(inspect.unwrap(function)).kwonlyargs[0]
+    with pytest.raises(TypeError, match=f"did you mean '{option}'"):
+        function(**{option + option[-1]: 1})

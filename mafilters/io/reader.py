@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mafilters._checks import DataWarning
+from mafilters._checks import DataWarning, suggests_options
 from mafilters.io.cells.formats import Book, Source, open_book
 from mafilters.io.cells.sheet import Sheet
 from mafilters.io.layout.axis import Axis
@@ -22,6 +22,7 @@ from mafilters.io.table.extract import extract
 from mafilters.io.table.reading import Reading, chosen, joined
 
 
+@suggests_options
 def read_series(
     source: Source,
     *,
@@ -139,7 +140,7 @@ def read_series(
     for fault in reading.faults.values():
         raise ValueError(fault)
     for message in reading.warnings:
-        warnings.warn(message, DataWarning, stacklevel=2)
+        warnings.warn(message, DataWarning, stacklevel=3)
     reading.table.attrs["layout"] = reading.layout
     return reading.table
 

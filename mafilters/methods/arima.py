@@ -6,7 +6,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mafilters import design
-from mafilters._checks import MAX_LENGTH, Floats, finite_array, flag, integer, odd_length
+from mafilters._checks import (
+    MAX_LENGTH,
+    Floats,
+    finite_array,
+    flag,
+    integer,
+    odd_length,
+    suggests_options,
+)
 from mafilters.design.designed_set import DesignedSet
 from mafilters.filters import FilterSet, MovingAverage
 from mafilters.methods.henderson import henderson_centre
@@ -15,6 +23,7 @@ from mafilters.methods.henderson import henderson_centre
 _WINDOWS_IN_SPAN = 3
 
 
+@suggests_options
 def arima_filters(
     length: int,
     *,

@@ -5,13 +5,14 @@ from functools import partial
 import numpy as np
 
 from mafilters import design
-from mafilters._checks import Floats, flag, odd_length
+from mafilters._checks import Floats, flag, odd_length, suggests_options
 from mafilters.design.designed_set import DesignedSet, end_past
 from mafilters.filters import FilterSet, MovingAverage
 from mafilters.methods.henderson import henderson_centre
 from mafilters.methods.local_polynomial import local_fit
 
 
+@suggests_options
 def cholette(length: int, *, parabola: bool = False) -> FilterSet:
     """Return Henderson's filter with Cholette's end filters, which preserve straight lines.
 

@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from mafilters import design
-from mafilters._checks import Floats, flag, non_negative
+from mafilters._checks import Floats, flag, non_negative, suggests_options
 from mafilters.design.convex import OutOfPhase, solve_convex
 from mafilters.design.phase import FINE, weighted_masses
 from mafilters.design.spectrum import PASSBAND, Density, Periodogram, Spectrum, band_limits, masses
@@ -17,6 +17,7 @@ from mafilters.filters import MovingAverage
 _SAME_SUM = 1e-8
 
 
+@suggests_options
 def direct_filter(
     reference: MovingAverage,
     *,
@@ -88,6 +89,7 @@ def direct_filter(
     return solve_convex(error, penalty, subject_to=constraints, start=start)
 
 
+@suggests_options
 def decompose_revision(
     average: MovingAverage,
     *,

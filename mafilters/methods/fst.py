@@ -3,7 +3,7 @@
 from functools import partial
 
 from mafilters import design
-from mafilters._checks import flag, integer, non_negative, odd_length
+from mafilters._checks import flag, integer, non_negative, odd_length, suggests_options
 from mafilters.design.convex import OutOfPhase, solve_convex
 from mafilters.design.designed_set import DesignedSet, end_past
 from mafilters.design.phase import FINE_FOR_DESIGN
@@ -16,6 +16,7 @@ _TIMELINESS_SHARE = 0.99
 _ROUNDING = 1e-12
 
 
+@suggests_options
 def fst(
     past: int,
     *,

@@ -1,13 +1,14 @@
 """Filters from a polynomial fitted to the window by weighted least squares."""
 
 from mafilters import design
-from mafilters._checks import integer, odd_length
+from mafilters._checks import integer, odd_length, suggests_options
 from mafilters.design.constraints import NOTHING
 from mafilters.design.designed_set import symmetrised
 from mafilters.design.kernels import Kernel
 from mafilters.filters import MovingAverage
 
 
+@suggests_options
 def local_polynomial(
     length: int,
     *,

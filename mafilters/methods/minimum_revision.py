@@ -4,11 +4,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mafilters import design
-from mafilters._checks import Floats, Integers, finite_array, integer, non_negative
+from mafilters._checks import (
+    Floats,
+    Integers,
+    finite_array,
+    integer,
+    non_negative,
+    suggests_options,
+)
 from mafilters.design.spectrum import PASSBAND, Band
 from mafilters.filters import MovingAverage
 
 
+@suggests_options
 def minimum_revision(
     reference: MovingAverage,
     *,

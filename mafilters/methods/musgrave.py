@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from mafilters import design
-from mafilters._checks import Floats, Integers, non_negative, odd_length
+from mafilters._checks import Floats, Integers, non_negative, odd_length, suggests_options
 from mafilters.design.constraints import NOTHING
 from mafilters.design.designed_set import DesignedSet, end_past
 from mafilters.filters import FilterSet, MovingAverage
@@ -23,6 +23,7 @@ _QUARTERLY_RATIOS = {5: 0.001}
 _LONG_FILTER_RATIO = 4.5
 
 
+@suggests_options
 def musgrave(length: int, *, ic: float | None = None) -> FilterSet:
     """Return Henderson's filter with Musgrave's end filters.
 

@@ -3,7 +3,7 @@
 from functools import partial
 
 from mafilters import design
-from mafilters._checks import choice, flag, integer, non_negative, odd_length
+from mafilters._checks import choice, flag, integer, non_negative, odd_length, suggests_options
 from mafilters.design.designed_set import DesignedSet, end_past
 from mafilters.design.kernels import Kernel
 from mafilters.design.spectrum import PASSBAND, Band
@@ -16,6 +16,7 @@ from mafilters.methods.musgrave import checked_ratio, least_revision
 POWERS = {"LC": 1, "QL": 2, "CQ": 3}
 
 
+@suggests_options
 def proietti_luati(
     length: int,
     *,

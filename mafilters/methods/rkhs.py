@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from mafilters._checks import Floats, choice, integer, non_negative, odd_length
+from mafilters._checks import Floats, choice, integer, non_negative, odd_length, suggests_options
 from mafilters.design.kernels import BETA_KERNELS
 from mafilters.design.spectrum import PASSBAND, band_limits, masses
 from mafilters.filters import FilterSet, MovingAverage
@@ -29,6 +29,7 @@ _REACH_PER_TERM = 4
 Curve: TypeAlias = Callable[[Floats], Floats]
 
 
+@suggests_options
 def rkhs(
     length: int,
     *,

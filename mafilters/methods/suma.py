@@ -3,12 +3,13 @@
 from functools import partial
 
 from mafilters import design
-from mafilters._checks import integer, odd_length
+from mafilters._checks import integer, odd_length, suggests_options
 from mafilters.design.constraints import NOTHING
 from mafilters.design.designed_set import DesignedSet, end_past, symmetrised
 from mafilters.filters import FilterSet, MovingAverage
 
 
+@suggests_options
 def suma(length: int, *, period: int, degree: int = 2, seasonal_degree: int = 0) -> MovingAverage:
     """Return the least noisy centred filter that preserves polynomials and cancels seasonality.
 

@@ -22,8 +22,17 @@ _AUTOMATIC = "auto"
 class Upload:
     """A button that reads a file and shows its trends. It needs a running kernel.
 
-    Options go to ``read_series``. Afterwards ``data`` holds what was read, and ``fit`` the trend
-    on show.
+    Afterwards ``data`` holds what was read, and ``fit`` the trend on show.
+
+    Parameters
+    ----------
+    **options
+        The options of ``read_series``, for a file that needs them.
+
+    Examples
+    --------
+    >>> Upload(decimal=",").data is None  # until a file is chosen
+    True
     """
 
     def __init__(self, **options: Any) -> None:
@@ -53,10 +62,9 @@ class Upload:
             except (ValueError, ImportError) as error:
                 message.value = escape(str(error))
                 return
-            self.data, message.value = (
-                reading.table,
-                "<br>".join(map(escape, reading.faults.values())),
-            )
+            self.data = reading.table
+            lines = [*reading.layout.splitlines(), *reading.warnings, *reading.faults.values()]
+            message.value = "<br>".join(map(escape, lines))
             result.children = [self._explorer(reading.table)._widget()]
 
         button.observe(load, names="value")
