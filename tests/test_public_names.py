@@ -12,6 +12,7 @@ import mafilters as maf
 from mafilters import design, view
 
 HEADING = re.compile(r"^(\w[\w ]*)\n-{3,}$", re.MULTILINE)
+RESULTS = (maf.Fit, maf.Releases, maf.Replay, maf.Tuning)  # only the package constructs these
 
 
 def public_names():
@@ -76,6 +77,8 @@ def entries(section):
 
 
 def parameters(thing):
+    if thing in RESULTS:
+        return []
     if inspect.isclass(thing):
         thing = thing.__init__
         if not inspect.isfunction(thing):  # one of Python's own, as an exception has

@@ -147,8 +147,10 @@ class Replay:
 
         Parameters
         ----------
-        against, relative
-            As for ``revisions``.
+        against
+            ``"final"``, or the ``"next"`` estimate.
+        relative
+            Divide each revision by the later estimate.
 
         Returns
         -------
@@ -170,8 +172,10 @@ class Replay:
 
         Parameters
         ----------
-        before, after
-            The rule, as for the function ``turning_points``.
+        before
+            The number of moves that lead up to a turning point.
+        after
+            The number of moves that lead away from it.
 
         Returns
         -------
@@ -188,8 +192,10 @@ class Replay:
 
         Parameters
         ----------
-        before, after
-            The rule, as for the function ``turning_points``.
+        before
+            The number of moves that lead up to a turning point.
+        after
+            The number of moves that lead away from it.
         tolerance
             A signal is excused if the final trend turns the same way within this many periods.
 
@@ -215,8 +221,12 @@ class Replay:
 
         Parameters
         ----------
-        before, after, tolerance
-            As for ``false_signals``.
+        before
+            The number of moves that lead up to a turning point.
+        after
+            The number of moves that lead away from it.
+        tolerance
+            A signal is not false if the final trend turns that way within so many periods.
 
         Returns
         -------
@@ -242,8 +252,10 @@ class Replay:
 
         Parameters
         ----------
-        start, stop
-            The first vintage and the last. By default the fan runs to the latest.
+        start
+            The first vintage.
+        stop
+            The last one. By default, the latest.
         forecasts
             Draw each vintage's implicit forecasts in place of its trend.
 

@@ -51,10 +51,22 @@ def replay(
         The first vintage to compute. Set it for ``"arima"``, which fits a model at each.
     vintages
         ``y`` is a DataFrame of real releases of one series, the oldest in the first column.
-    method, length, ic, log, period
-        As for ``smooth``.
-    outliers, level_shifts, breaks
-        As for ``smooth``. Each date counts as known when it arrives.
+    method
+        A name from ``list_methods()``, or a ``FilterSet``.
+    length
+        An odd number of terms. By default X-11's rule picks it again at each vintage.
+    ic
+        The I/C ratio that the end filters assume, or ``"measured"``.
+    log
+        Smooth the logarithms.
+    period
+        Observations a year. By default it is read from the dates.
+    outliers
+        Dates whose observations the trend ignores. Each counts as known when it arrives.
+    level_shifts
+        First dates at a new level, likewise.
+    breaks
+        First dates of new regimes, likewise.
     robust
         Must be False, since finding extremes may change any past estimate at any vintage.
     **options

@@ -28,11 +28,14 @@ def simulate(
         The number of series, one to a column. A draw does not depend on how many follow it.
     amplitude
         The factor on the cycle's cosine and sine.
-    noise, walk
-        The standard deviations of the irregular and of the walk's steps. With both at zero
-        the result is the cycle alone.
-    years, period
-        The length from 1960 on, and 12 for monthly or 4 for quarterly dates.
+    noise
+        The standard deviation of the irregular.
+    walk
+        That of the walk's steps. With both at zero, the result is the cycle alone.
+    years
+        The length of each series, from 1960 on.
+    period
+        12 for monthly dates, or 4 for quarterly.
     seed
         The seed of the random numbers.
 

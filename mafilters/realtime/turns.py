@@ -29,8 +29,10 @@ def turning_points(trend: Any, *, before: int = 2, after: int = 2) -> pd.DataFra
     ----------
     trend
         One series or many, as for ``smooth``.
-    before, after
-        The number of moves that lead up to a turning point, and away from it.
+    before
+        The number of moves that lead up to a turning point.
+    after
+        The number of moves that lead away from it.
 
     Returns
     -------
@@ -60,8 +62,10 @@ def ripples(trend: Any, *, within: int = 10, before: int = 2, after: int = 2) ->
         One series or many, as for ``smooth``.
     within
         The most periods from one peak to the next, or one trough to the next, that count.
-    before, after
-        The rule, as for ``turning_points``.
+    before
+        The number of moves that lead up to a turning point.
+    after
+        The number of moves that lead away from it.
 
     Returns
     -------

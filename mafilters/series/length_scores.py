@@ -30,8 +30,10 @@ def length_scores(
         One series without gaps.
     lengths
         The odd lengths to try. Cp takes its estimate of the noise variance from the shortest.
-    degree, kernel
-        As for ``local_polynomial``.
+    degree
+        The degree of the polynomial fitted in each window.
+    kernel
+        The weights of that fit, as for ``local_polynomial``.
 
     Returns
     -------

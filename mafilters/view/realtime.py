@@ -34,8 +34,10 @@ def vintages_panel(
     ----------
     history
         What ``replay`` returned for one series.
-    start, stop
-        The first vintage and the last. By default the fan runs to the latest.
+    start
+        The first vintage.
+    stop
+        The last one. By default, the latest.
     forecasts
         Draw each vintage's implicit forecasts in place of its trend.
     **options

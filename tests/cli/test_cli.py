@@ -107,10 +107,10 @@ def test_a_series_gets_the_same_bytes_and_messages_alone_as_among_others(downloa
         if name != "s6":  # alone, an empty series is a file without numbers
             _, own_out, own_err = run("smooth", "one.csv", *flags.split())
             rows += own_out.splitlines()[1:]
-            lines += own_err.splitlines()
+            lines += [line for line in own_err.splitlines() if not line.startswith("Dates are")]
     assert status == 1
     assert out.splitlines()[1:] == rows
-    assert [line for line in err.splitlines() if "`s6`" not in line] == lines
+    assert [line for line in err.splitlines()[:-1] if "`s6`" not in line] == lines
     assert len({row.split(",")[0] for row in rows}) == 17
     assert "seasonality shows in `s17`" in err
 

@@ -176,7 +176,7 @@ def refuse_hidden_periods(axis: Axis) -> None:
     if len(axis.columns) > 1 or axis.seasons or not are_years(axis) or axis.options.names:
         return
     span, year = axis.sheet.span, axis.columns[0]
-    above = axis.sheet.cells[axis.top - 1, year + 1 :] if axis.top else []
+    above = axis.sheet.cells[axis.top - 1, year + 1 :].tolist() if axis.top else []
     if [cell for cell in above if cell.isdecimal()] == ["1", "2", "3", "4"]:
         _refuse_periods(axis, span(rows=[axis.top - 1]), span(rows=[axis.top - 1], columns=[year]))
     for column in (year - 1, year + 1):
