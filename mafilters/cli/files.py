@@ -46,9 +46,9 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--fiscal-numbers", action=either, help="whether month 1 is the first of the fiscal year")
     add("--decimal", metavar="MARK", help="'.' or ','")
     add("--dash", metavar="MEANING", help="zero or missing")
-    add(
-        "--missing", action="append", default=[], metavar="MARK", help="a mark for no value; repeat"
-    )
+    add("--missing", action="append", metavar="MARK", help="a further mark for no value; repeat")
+    add("--flags", action="append", metavar="MARK", help="a mark to take off numbers; repeat")
+    add("--minus", action="append", metavar="MARK", help="a mark for a negative number; repeat")
 
 
 def path_of(arguments: argparse.Namespace) -> Path | None:
@@ -57,6 +57,8 @@ def path_of(arguments: argparse.Namespace) -> Path | None:
 
 def read(arguments: argparse.Namespace) -> Reading:
     options = {name: getattr(arguments, name) for name in Options.__dataclass_fields__}
+    # Before Python 3.12, argparse turns the value of --missing=-- into an empty list.
+    options["missing"] = ["--" if mark == [] else mark for mark in arguments.missing or ()]
     return read_all(path_of(arguments) or sys.stdin.buffer, **options)
 
 

@@ -70,7 +70,7 @@ _SEASONS = (
     (HALF, re.compile(rf"(?:s|h|{_HALF}) ?0?(\d)|(\d) ?{_ORDINAL} ?{_HALF}")),
 )
 _TIME = re.compile(r"[t ]\d\d?:\d\d(:\d\d(\.\d+)?)? ?([ap]m|z|utc|[+-]\d\d:?\d\d)?$")
-_FLAG = re.compile(r" ?(\*+|[(\[](?![qtms]\d)[a-z][a-z .]*\d?[)\]])$|(?<=\d) [pre]$")
+_FLAG = re.compile(r" ?(\*+|[(\[](?![qtms]\d)[a-z][a-z .]*\d?[)\]]|\[yr\w+\])$|(?<=\d) [pre]$")
 _WEEKDAY_OR_ORDINAL = re.compile(
     r"^(mon|tues|wednes|thurs|fri|satur|sun)day,? |(?<=\d)(st|nd|rd|th|er)\b(?! [qths])"
 )
@@ -79,6 +79,7 @@ _YEAR_AND_REST = (
     re.compile(r"(?P<rest>.+?) ?(?P<year>\d{4})"),
     re.compile(r"(?P<rest>.+?) ?(?P<year>\d\d)"),
     re.compile(r"(?P<year>\d\d) ?(?P<rest>\D.*)"),
+    re.compile(r"(?P<year>\d) (?P<rest>[a-z]{3})"),  # Excel drops the zero of 08-Jan
 )
 
 _YEAR = r"(?P<year>[12]\d{3})"

@@ -11,7 +11,10 @@ from numpy.typing import NDArray
 
 from mafilters._checks import Floats
 
-MISSING = {"", ".", "..", "...", "…", ":", "na", "n/a", "n.a.", "#n/a", "nan", "nca", "null", "nd"}
+MISSING = {
+    "",
+    *[".", "..", "...", "…", ":", "---", "na", "n/a", "n.a.", "#n/a", "nan", "nca", "null", "nd"],
+}
 DASHES = {"-", "–", "—"}
 # Status letters: after a space or in brackets, or for the commonest few right after the digits.
 _FLAG = re.compile(

@@ -33,6 +33,8 @@ class Options:
     decimal: str | None
     dash: str | None
     missing: list[str]
+    flags: list[str]
+    minus: list[str]
 
 
 def checked_options(**given: Any) -> Options:
@@ -55,8 +57,9 @@ def checked_options(**given: Any) -> Options:
             options[name] = checks.get(name, str)(value)
     for name in ("dates", "names", "values", "skip"):
         options[name] = places(name, given.get(name))
-    missing = given.get("missing")
-    options["missing"] = [] if missing is None else [str(mark) for mark in listed(missing)]
+    for name in ("missing", "flags", "minus"):
+        marks = given.get(name)
+        options[name] = [] if marks is None else [str(mark) for mark in listed(marks)]
     return Options(**options)
 
 
@@ -87,4 +90,8 @@ def give(*alternatives: Mapping[str, Any]) -> str:
 
 
 def _written(options: Iterable[tuple[str, Any]]) -> str:
-    return ", ".join(f"{name}={value!r}" for name, value in options)
+    return ", ".join(f"{name}={_alone(value)!r}" for name, value in options)
+
+
+def _alone(value: Any) -> Any:
+    return value[0] if isinstance(value, list) and len(value) == 1 else value

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 _RANGE = r"\d{1,9}(?: ?- ?\d{0,9})?"
 _LINES = re.compile(rf"(row|column)s? ?({_RANGE}(?:(?:, ?| and ){_RANGE})*)", re.IGNORECASE)
-_FIRST_DATE = re.compile(r"(?:^|, ?)from (.+)$")
+_COUNTING = re.compile(r"(?:^|, ?)(?:from (.+)|(months|quarters))$")
 _NO_END = 10**9
 _HEADER_ROWS = 100  # how far down a heading is looked for
 
@@ -31,6 +31,7 @@ class Places:
     columns: tuple[range, ...] = ()
     headings: tuple[str, ...] = ()
     first_date: str | None = None  # from dates="from 2020-01"
+    periods: str | None = None  # from dates="column 1, months"
 
     def __bool__(self) -> bool:
         return bool(self.texts)
@@ -38,9 +39,9 @@ class Places:
     def row_numbers(self, last: int) -> list[int]:
         return [number for run in self.rows for number in range(run.start, min(run.stop, last + 1))]
 
-    def plus(self, more: str) -> str | list[str]:
+    def plus(self, more: str) -> list[str]:
         """Return the value that names these places and some more."""
-        return [*self.texts, more] if self.texts else more
+        return [*self.texts, more]
 
     def on(self, sheet: Sheet) -> tuple[Flags, Flags]:
         """Flag the rows and the columns of a sheet that are named."""
@@ -73,22 +74,22 @@ class Places:
 def places(option: str, value: Any) -> Places:
     texts = [] if value is None else listed(value)
     lines: dict[str, list[range]] = {"row": [], "column": []}
-    headings, first_date = [], None
+    headings, first_date, periods = [], None, None
     for text in texts:
         if not isinstance(text, str):
             raise ValueError(
                 f"{option}={text!r} could be a row or a column; say which, as in 'column 2'"
             )
         rest = text.strip()
-        if option == "dates" and (found := _FIRST_DATE.search(rest)):
-            rest, first_date = rest[: found.start()], found[1]
+        if option == "dates" and (found := _COUNTING.search(rest)):
+            rest, (first_date, periods) = rest[: found.start()], found.groups()
         if _LINES.sub("", rest).strip(", ") in ("", "none"):
             for noun, ranges in _LINES.findall(rest):
                 lines[noun.lower()] += _ranges(ranges)
         else:
             headings.append(rest)
     rows, columns = tuple(lines["row"]), tuple(lines["column"])
-    return Places(option, tuple(texts), rows, columns, tuple(headings), first_date)
+    return Places(option, tuple(texts), rows, columns, tuple(headings), first_date, periods)
 
 
 def _ranges(text: str) -> list[range]:

@@ -17,6 +17,7 @@ from mafilters.io.layout.irregularities import refuse_hidden_periods
 from mafilters.io.layout.roles import find_layout
 from mafilters.io.layout.search import find_axis
 from mafilters.io.layout.stated import stated_axis
+from mafilters.io.marks import without_marks
 from mafilters.io.options import Options, checked_options, give
 from mafilters.io.table.extract import extract
 from mafilters.io.table.reading import Reading, chosen, joined
@@ -43,6 +44,8 @@ def read_series(
     fiscal_start: int | str | None = None,
     fiscal_label: str | None = None,
     fiscal_numbers: bool | None = None,
+    flags: str | Iterable[str] = (),
+    minus: str | Iterable[str] = (),
 ) -> pd.DataFrame:
     """Read a text file, a workbook, or a zip archive that holds one.
 
@@ -83,8 +86,9 @@ def read_series(
         The character between the cells of a text file, or ``"tab"`` or ``"space"``.
     dates
         Where the dates are: one column or row; those of the year, the period and perhaps the
-        day; or a column of years and a row of months. ``"from 2020-01"`` counts the periods of a
-        table that has no dates.
+        day; or a column of years and a row of months. ``"column 1, months"`` is such a grid with
+        no row of months. Where the dates are absent or unreadable, ``"from 2020-01"`` counts
+        periods down the table, and ``"row 1, from 2020Q1"`` counts them along that row.
     names
         The rows and columns that name the series, or ``"none"``.
     values
@@ -100,6 +104,10 @@ def read_series(
         ``"end"``. For a start from July on, the default is the end.
     fiscal_numbers
         Whether month 1 is the first of the fiscal year, and not January.
+    flags
+        Further marks before or after a number that leave its value alone, such as ``"A"``.
+    minus
+        Further marks that make a number negative, such as ``"("`` or ``"△"``.
 
     Returns
     -------
@@ -136,6 +144,8 @@ def read_series(
         fiscal_start=fiscal_start,
         fiscal_label=fiscal_label,
         fiscal_numbers=fiscal_numbers,
+        flags=flags,
+        minus=minus,
     )
     for fault in reading.faults.values():
         raise ValueError(fault)
@@ -157,7 +167,7 @@ def read_all(source: Source, **given: Any) -> Reading:
 
 def _axes(book: Book, options: Options) -> list[list[Axis]]:
     """Return, for each sheet that holds series, its time axis and then any rivals."""
-    sheets = book.sheets
+    sheets = [without_marks(sheet, options) for sheet in book.sheets]
     if len(sheets) > 1:
         sheets = _holding_series(sheets, options)
     if options.dates:
@@ -189,7 +199,8 @@ def _no_dates(book: Book) -> str:
         return f"{problem}; to read a hidden sheet, {give(*({'sheet': n} for n in book.hidden))}"
     return (
         f"{problem}; describe them, as in date_format='%Y%j'; or if each line is the next period, "
-        "name the first, as in dates='from 2020-01'"
+        "name the first, as in dates='from 2020-01' down the file or dates='row 1, from 2020Q1' "
+        "across it"
     )
 
 

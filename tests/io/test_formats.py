@@ -99,6 +99,11 @@ def test_the_likely_code_page_is_offered_first():
     assert read_series(content, encoding="cp932").iloc[0].to_dict() == {"甲": 100, "乙": 105}
 
 
+def test_chinese_that_is_partly_valid_as_utf8_is_not_garbled():
+    with pytest.raises(ValueError, match="encoding='gb18030'"):
+        read_series("d,瓜官囱菊瓜官\n2020-01,1\n2020-02,2\n".encode("gbk"))
+
+
 def test_archives():
     beside = {"14100287_MetaData.csv": "Cube Title,Start\nx,1976-01-01\n", "notes.pdf": "%PDF"}
     close(read(zipped({"14100287.csv": TEXT, **beside}))["x"], [1.5, 2.5])

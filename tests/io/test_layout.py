@@ -31,6 +31,10 @@ STATED = [
     ("x\n1,5\n2,5\n", {"dates": "from 2020-01", "delimiter": ";"}, {"x": [1.5, 2.5]}),
     (",tammikuu,helmikuu\nx,1,2\n", {"dates": "row 1, from 2020-01"}, {"x": [1, 2]}),
     ("x:d\n1:2020|001\n2:2020|032\n", {"delimiter": ":", "date_format": "%Y|%j"}, {"x": [1, 2]}),
+    ("y,d,x\n2020,1,1\n2020,32,2\n", {"dates": "columns 1-2", "date_format": "%Y %j"}, {"x": [1, 2]}),
+    ("t,x\n2020,\nI.,1\nmore,\nII.,2\n", {"dates": "column 1, from 2020-01", "skip": "rows 2,4"}, {"x": [1, 2]}),
+    ("y,m,x\n2020,Jan,1\n,Feb r/,2\n", {"flags": "r/"}, {"x": [1, 2]}),
+    ("d,M1\n2020-01,1M\n2020-02,2M\n", {"flags": "M"}, {"M1": [1, 2]}),
     ("y,m,x\n2020,Jan,oops\n,Feb,2\n,Mar,3\n", {"skip": "row 2"}, {"x": [2, 3]}),
 ]  # fmt: skip
 
@@ -67,15 +71,42 @@ def test_the_places_in_the_sentence_are_options_that_give_the_same_table(text):
         ("d,x,Volume\n2020-01,1,50.0M\n2020-02,2,50.8M\n", r"column 3 \(`Volume`\).*'50.0M'"),
         (",2020-01,2020-02\nx,1,2\nVolume,5 bn,6 bn\n", r"row 3 \(`Volume`\)"),
         ("d,x\n2020-01,1\n2020-02,2\nlatest,3\n", "numbers with no date in row 4"),
+        ("d,x\nP1,7\nP2,8\nP3,9\n2020-01,1\n2020-02,2\n", "numbers with no date in rows 2-4"),
     ],
 )
 def test_what_looks_like_data_is_not_left_out_without_a_warning(text, message):
     with pytest.warns(DataWarning, match=message) as caught:
         table = read(text)
     close(table["x"], [1, 2])
-    assert read(text, **offers(caught[0].message)[0]).equals(table)  # and warns no more
+    assert read(text, **offers(caught[0].message)[-1]).equals(table)  # and warns no more
 
 
 def test_other_frequencies_are_said_to_be_left_out():
     text = lines(["d", "x"], [2019, 9], [2020, 9], ["2020-01", 1], ["2020-02", 2])
     assert "Left out: the annual figures" in read(text).attrs["layout"]
+
+
+def test_a_unit_on_every_number_can_be_taken_off():
+    text = "d,x,Volume\n2020-01,1,50.0M\n2020-02,2,50.8M\n"
+    with pytest.warns(DataWarning, match="give flags='M' or skip="):
+        read(text)
+    close(read(text, flags="M")["Volume"], [50, 50.8])
+
+
+def test_a_likely_code_for_no_value_gets_a_warning():
+    text = "d,x,y\n2020-01,1,-98\n2020-02,-99.99,-99.9\n2020-03,3,-97\n"
+    with pytest.warns(DataWarning, match="`x` holds -99.99") as caught:
+        read(text)
+    (warning,) = caught
+    close(read(text, **offers(warning.message)[0]), [[1, -98], [NAN, -99.9], [3, -97]])
+
+
+def test_headings_that_cannot_be_lined_up_name_nothing():
+    text = "Date     Exports  Imports  Other\n2020-01  1                 5\n2020-02  2                 6\n"
+    with pytest.warns(DataWarning, match="left unnamed"):
+        assert list(read(text)) == ["value", "value (2)"]
+
+
+def test_a_heading_counted_as_a_period_gets_a_warning():
+    with pytest.warns(DataWarning, match="no values in row 3"):
+        read("t,x\na,1\nmore,\nb,2\n", dates="from 2020-01")

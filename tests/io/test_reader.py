@@ -206,6 +206,8 @@ LOOK_ALIKES = {
         {"v": range(1, 13)},
     ),
     "a grid with its months in the order of the alphabet": ("Year,Apr,Feb,Jan,Mar\n2020,4,2,1,3\n", {"value": [1, 2, 3, 4]}),
+    "prose above aligned text": ("Some data are marked with a star\n# yyyy mm tmax tmin\n degC degC\n2020 1 8.5 ---\n2020 2 9.5 1.5\n", {"tmax": [8.5, 9.5], "tmin": [np.nan, 1.5]}),
+    "names after the dates": ("2020-01,2020-02,item\n1,2,tea\n3,4,rice\n", {"tea": [1, 2], "rice": [3, 4]}),
     "two columns of one name": ("date,x,x\n2020-01,1,2\n2020-02,3,4\n", {"x": [1, 3], "x (2)": [2, 4]}),
 }  # fmt: skip
 
@@ -265,6 +267,28 @@ def test_values_that_look_like_years_are_not_the_dates():
     rows = [[f"R{r}", 2016 + y, 1600 + 7 * r + (y + 6) % 7] for r in range(6) for y in range(7)]
     table = read(lines(["region", "year", "total"], *rows, delimiter=";"))
     assert (table.shape, table.loc["2016", "R0"], table.loc["2022", "R5"]) == ((7, 6), 1606, 1640)
+
+
+@pytest.mark.parametrize(
+    ("heading", "form", "first", "unit"),
+    [
+        ("year_week", "%G-%V", "2021-01-10", "W"),
+        ("Week", "%G%V", "2021-01-10", "W"),
+        ("Trimestre", "%Y/0%q", "2021Q1", "Q"),
+        ("Quarter", "%Y-%m", "2021Q1", "Q"),
+        ("Time", "%Y [YR%Y]", "2001", "Y"),
+    ],
+)
+def test_a_heading_may_say_what_the_numbers_count(heading, form, first, unit):
+    dates = pd.period_range(first, periods=9, freq=unit)
+    written = dates.end_time.strftime(form) if unit == "W" else dates.strftime(form)
+    assert read(lines([heading, "x"], *([date, 1] for date in written))).index.equals(dates)
+
+
+def test_years_from_which_a_spreadsheet_dropped_the_zero():
+    dates = months("2008-01", 36)
+    text = lines(*([f"{date.year - 2000}-{date.strftime('%b')}", 1] for date in dates))
+    assert read(text).index.equals(dates)
 
 
 def test_weeks_and_days():

@@ -24,7 +24,14 @@ DOUBTS = [
     ("d,x\n2020-01,1\n2020-02,strike\n2020-03,3\n", "row 3, column 2 holds 'strike'", [[1, NAN, 3]]),
     ("d,x\n2020-01,1\n2020-02,on strike\n2020-03,-x\n2020-04,4\n2020-05,5\n", "holds 'on strike'", [[1, NAN, NAN, 4, 5]]),
     ("d,x\n2020-01,1\n2020-02,inf\n2020-03,3\n", "holds 'inf'", [[1, NAN, 3]]),
-    ("date,a,b\n2020-01,1,(5.2)\n2020-02,2,(3.1)\n", "`b`: row 2", [[1, 2]]),
+    ("date,b\n2020-01,(5.2)\n2020-02,3.1\n", "`b`: row 2", [[-5.2, 3.1], [5.2, 3.1], [NAN, 3.1]]),
+    ("d,x\n2020-01,△ 1.5\n2020-02,-2.5\n2020-03,3.5-\n2020-04,4\n", "holds '△ 1.5'", [[-1.5, -2.5, -3.5, 4], [NAN, -2.5, NAN, 4]]),
+    ("d,x\n2020-01,1.5A\n2020-02,2.5#\n2020-03,3.5\n", "holds '1.5A'", [[1.5, 2.5, 3.5], [NAN, NAN, 3.5]]),
+    ("d,x\n2020-01,900\n2020-02,1.1K\n2020-03,950\n", "holds '1.1K'", [[900, NAN, 950]]),
+    ("d,x\n2020-01,1\n2020-02,--\n2020-03,3\n", "holds '--'", [[1, NAN, 3]]),
+    (workbook(A=[[str(d), n, f"=B{n}"] for n, d in enumerate(months("2020-01", 12))]), "not calculated", [range(12)]),
+    (lines(*([f"{2020 + n // 4}/0{n % 4 + 1}", n] for n in range(5))), "quarters or months", [range(5), [0, 1, 2, 3, *[NAN] * 8, 4]]),
+    (lines([2020, *range(12)], [2021, *range(12, 24)], [2022, *range(24, 36)]), "twelve columns", [range(36), [0, 12, 24]]),
     ("d;x\n2020-01;1,5\n2020-02;2.5\n2020-03;3,5\n", "row 3, column 2 holds '2.5'", [[1.5, NAN, 3.5]]),
     ("date,a,date,b\n2020-01,1,2019-01,10\n2020-02,2,2019-02,20\n", "column 3 starts other dates", [[1, 2], [10, 20]]),
     ("date,sales\n2020-01,1\n2020-02,2\n\ndate,costs\n2020-03,10\n2020-04,20\n", "row 5.*another table", [[1, 2], [10, 20], [1, 2, 10, 20]]),
@@ -107,6 +114,7 @@ def test_a_faulty_series_need_not_be_asked_for():
         ({"delimiter": "||"}, "one character"),
         ({"fiscal_start": 13}, "12 or less"),
         ({"date_format": "%Q"}, "date_format='%Q'"),
+        ({"date_format": "%Y %Y"}, "cannot be used"),
         ({"sheet": "A"}, "this is a text file"),
         ({"frequency": "annual"}, "is not computed"),
     ],
@@ -123,3 +131,16 @@ def test_a_mistaken_option(options, message):
 def test_a_file_with_no_series(text, message):
     with pytest.raises(ValueError, match=message):
         read(text)
+
+
+def test_days_with_no_year_are_not_taken_for_years():
+    with pytest.raises(ValueError, match="days or years"):
+        read("d,x\n30-Jan,1\n31-Jan,2\n1-Feb,3\n2-Feb,4\n")
+
+
+def test_skipping_is_not_offered_when_most_dates_are_unread():
+    quarters = ["/ 1- 3.", "4- 6.", "7- 9.", "10-12."]
+    text = lines(*([f"{1994 + n // 4}" if n % 4 == 0 else quarters[n % 4], n] for n in range(12)))
+    with pytest.raises(ValueError, match="as in dates='column 1, from 1994Q1'"):
+        read(text.replace("\n", ".5\n"))
+    close(read(text, dates="column 1, from 1994Q1")["value"], range(12))

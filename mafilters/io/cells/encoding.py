@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from contextlib import suppress
 
 from mafilters.io.options import give
 
@@ -13,7 +14,8 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 # The code pages in which Windows saves text, outside western Europe and the Americas.
-_CODE_PAGES = "cp932 gb18030 cp949 cp950 cp874 cp1250 cp1251 cp1253 cp1254 cp1255 cp1256 cp1257"
+_ASIAN_PAGES = ("cp932", "gb18030", "cp949", "cp950")
+_OTHER_PAGES = ("cp874", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257")
 _STRAY_BYTE = "[\udc80-\udcff]"  # what decoding leaves of a byte that is not UTF-8
 
 
@@ -49,7 +51,7 @@ def _western(content: bytes) -> str:
         return content.decode()
     except UnicodeError:
         text = content.decode(errors="surrogateescape")
-    if re.search(f"{_STRAY_BYTE}[^\x00-\x7f]{{2}}{_STRAY_BYTE}", text):
+    if any(re.search(_STRAY_BYTE, run) for run in re.findall("[^\x00-\x7f]{4,}", text)):
         raise UnicodeError  # no Western word has four accented letters in a row
     return re.sub(_STRAY_BYTE, _as_windows_1252, text)
 
@@ -72,10 +74,13 @@ def _likely_readings(content: bytes) -> dict[str, str]:
     from charset_normalizer import from_bytes
 
     lines = [line for line in content[:1_000_000].splitlines() if not line.isascii()]
-    matches = list(from_bytes(b"\n".join(lines[:200]), cp_isolation=_CODE_PAGES.split()))
-    best = [match for match in matches if match.chaos <= matches[0].chaos + 0.01]
+    sample = b"\n".join(lines[:200])
+    matches = list(from_bytes(sample, cp_isolation=[*_ASIAN_PAGES, *_OTHER_PAGES]))
+    likely = [match.encoding for match in matches if match.chaos <= matches[0].chaos + 0.01]
     readings = {}
-    for match in best:
-        words = re.findall(r"\w*[^\x00-\x7f][^\x00-\x40]*", str(match))
-        readings[match.encoding] = " ".join(words)[:16]
+    # Few byte strings are valid in an Asian code page, so one that fits is worth offering.
+    for page in dict.fromkeys([*likely, *_ASIAN_PAGES]):
+        with suppress(UnicodeError):
+            words = re.findall(r"\w*[^\x00-\x7f][^\x00-\x40]*", content.decode(page)[:1_000_000])
+            readings[page] = " ".join(words)[:16]
     return readings

@@ -24,6 +24,7 @@ class Sheet:
     """
 
     cells: Cells
+    written: Cells  # the same, even after flags are taken off the cells; names come from here
     filled: Flags
     rows: Integers  # the number of each row in the file, from 1
     columns: Integers
@@ -41,12 +42,14 @@ class Sheet:
         width = np.flatnonzero(filled.any(axis=0)).max(initial=-1) + 1
         columns = np.arange(1, width + 1)
         kept_numbers = np.asarray(numbers, dtype=np.intp)[kept]
-        return cls(cells[kept, :width], filled[kept, :width], kept_numbers, columns, **details)
+        cells = cells[kept, :width]
+        return cls(cells, cells, filled[kept, :width], kept_numbers, columns, **details)
 
     def transposed(self) -> Sheet:
         return replace(
             self,
             cells=self.cells.T,
+            written=self.written.T,
             filled=self.filled.T,
             rows=self.columns,
             columns=self.rows,

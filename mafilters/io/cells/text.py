@@ -17,6 +17,7 @@ from mafilters.io.options import Options, give
 
 _ALIGNED = "  "  # runs of spaces, which let a heading hold single ones
 _DELIMITERS = ("\t", ";", "|", ",", _ALIGNED, " ")
+_COMMENT_SIGN = re.compile(r"^#\s+(?=[^\W\d])")  # before headings, it would shift them
 _SAMPLED_LINES = 20  # from the top of the file, and as many again from the rest
 _SAMPLED_CHARACTERS = 2000
 _SAMPLED_CELLS = 40
@@ -54,11 +55,12 @@ def _rectangle(cells: list[str], lengths: Integers) -> Cells:
 
 def _evened(lines: list[str], delimiter: str) -> list[str]:
     """Where spaces split the cells, leave one character between each two."""
+    if delimiter[0] != " ":
+        return lines
+    bare = (_COMMENT_SIGN.sub("", line.strip()) for line in lines)
     if delimiter == _ALIGNED:
-        return [re.sub(r"\s{2,}", "\t", line.strip()) for line in lines]
-    if delimiter == " ":
-        return [re.sub(r"[ \t]+", " ", line.strip()) for line in lines]
-    return lines
+        return [re.sub(r"\s{2,}", "\t", line) for line in bare]
+    return [re.sub(r"[ \t]+", " ", line) for line in bare]
 
 
 def _quoted_rows(

@@ -1,7 +1,9 @@
 """The time axis: the date of each row, from one column, from several, or from a grid."""
 
+import re
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -16,6 +18,7 @@ from mafilters.io.numbers import are_numbers, read_number, read_numbers
 from mafilters.io.options import Options, give
 
 HEADER_ROWS = 100  # how far above the first date a heading may stand
+_YEAR_AND_NUMBER = re.compile(r"(\d{4})(?:[-/ ]|(?=\d\d$))(\d\d?)")
 _HIGHEST = {kinds.QUARTER: 4, kinds.HALF: 2, kinds.DAY: 31, kinds.WEEK: 53}
 
 
@@ -63,10 +66,17 @@ class Axis:
     def body(self, column: int) -> Cells:
         return self.sheet.cells[:, column].take(self.rows)
 
+    def label(self, row: int) -> str:
+        """Return what a row of the sheet holds in the columns of the dates."""
+        return " ".join(self.sheet.cells[row, sorted(self.columns)]).strip()
+
     def span(self) -> str:
         """Name the axis as the ``dates`` option does."""
-        rows = [] if self.season_row is None else [self.season_row]
-        return self.sheet.span(rows=rows, columns=self.columns)
+        if self.season_row is not None:
+            return self.sheet.span(rows=[self.season_row], columns=self.columns)
+        return ", ".join(
+            filter(None, [self.sheet.span(columns=self.columns), self.options.dates.periods])
+        )
 
     def place(self, row: int) -> str:
         """Name the cell that holds, or should hold, the date of a row of the sheet."""
@@ -95,7 +105,10 @@ def open_rows(sheet: Sheet, options: Options) -> Flags:
 def one_column(sheet: Sheet, options: Options, column: int) -> Axis:
     """Read a column of dates. Rows that the options close are dropped later, by ``opened``."""
     cells = sheet.cells[:, column]
-    dates = _formatted(cells, options.date_format) if options.date_format else read_dates(cells)
+    if options.date_format:
+        dates = formatted(cells, options.date_format)
+    else:
+        dates = read_dates(_as_headed(cells))
     rows = np.flatnonzero(dates["kind"] != kinds.NOT_A_DATE)
     spans = bool((dates["kind"] == kinds.SPAN).any())
     axis = Axis(sheet, options, (column,), rows, dates[rows], year_spans=spans)
@@ -112,11 +125,28 @@ def are_years(axis: Axis) -> bool:
     return len(axis.rows) > 0 and bool(np.isin(axis.dates["kind"], (kinds.YEAR, kinds.SPAN)).all())
 
 
-def _formatted(cells: Cells, date_format: str) -> Dates:
+def _as_headed(cells: Cells) -> Cells:
+    """Under "week", 2021-03 is a week; under "quarter" it is one if no number passes 4."""
+    above = takewhile(lambda cell: not kinds.read_date(cell), cells[:HEADER_ROWS])
+    heading = plain("".join([cell for cell in above if cell][-1:]))
+    if words.WEEKS.fullmatch(heading):
+        letter = "W"
+    elif words.QUARTERS.fullmatch(heading):
+        letter = "Q"
+    else:
+        return cells
+    found = [_YEAR_AND_NUMBER.fullmatch(cell) for cell in cells]
+    if letter == "Q" and any(int(one[2]) > 4 for one in found if one):
+        return cells
+    pairs = zip(found, cells, strict=True)
+    return np.array([f"{one[1]}{letter}{one[2]}" if one else cell for one, cell in pairs], object)
+
+
+def formatted(cells: Cells, date_format: str) -> Dates:
     codes, distinct = pd.factorize(cells)
     try:
         days = pd.to_datetime(pd.Index(distinct), format=date_format, errors="coerce")
-    except (ValueError, OverflowError) as error:
+    except (ValueError, OverflowError, re.error) as error:
         raise ValueError(
             f"date_format={date_format!r} cannot be used ({error}); write it like '%d/%m/%Y'"
         ) from None

@@ -97,8 +97,11 @@ def is_bookkeeping(axis: Axis, column: int, heading: str) -> bool:
 
 
 def are_time_codes(axis: Axis, column: int) -> bool:
-    """Above dates that run across, codes such as 2018000101 start with the year under them."""
-    if not axis.sheet.turned or column > min(axis.columns, default=-1):
+    """Codes such as 2018000101 start with the year of the date beside them."""
+    if len(axis.sheet.cells[axis.rows[0], column]) < 6:
+        return False
+    # Within one year a series may well stay near 2,018,000, so only a column ahead counts.
+    if column > min(axis.columns, default=-1) and np.ptp(axis.dates["year"]) < 2:
         return False
     pairs = zip(axis.body(column), axis.dates["year"].tolist(), strict=True)
     return all(cell.isdecimal() and cell.startswith(str(year)) for cell, year in pairs)

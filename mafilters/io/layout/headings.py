@@ -10,24 +10,52 @@ from mafilters.io.numbers import read_number
 
 def line(axis: Axis, row: int, columns: list[int], shift: int = 0) -> list[str]:
     """Return a row's cells over some columns. A rule such as "-----" counts as empty."""
-    cells = [""] * shift + axis.sheet.cells[row].tolist()
+    cells = [""] * shift + axis.sheet.written[row].tolist()
     return [cells[column] if cells[column].strip("-_=") else "" for column in columns]
 
 
 def header_rows(axis: Axis) -> list[int]:
     """Return the rows that could name the columns."""
     sheet = axis.sheet
-    above = np.flatnonzero(~axis.options.skip.on(sheet)[0][: axis.top]).tolist()
-    if not axis.options.values.on(sheet)[0].any() or not axis.columns:
-        return above[-HEADER_ROWS:]
-    # The stated rows may start in the middle of a table, or in a second one.
     rows: list[int] = []
-    for row in reversed(above):
-        if not any(map(read_date, line(axis, row, list(axis.columns)))):
+    # Stated rows may start in the middle of a table, or in a second one: stop at earlier data.
+    for row in np.flatnonzero(~axis.options.skip.on(sheet)[0][: axis.top])[::-1].tolist():
+        if not _holds_data(axis, row):
             rows.append(row)
         elif rows:
             break
-    return rows[:HEADER_ROWS][::-1]
+    rows = rows[:HEADER_ROWS][::-1]
+    if sheet.delimiter == " " and not sheet.turned:
+        return _one_word_to_a_column(axis, rows)
+    return rows
+
+
+def _holds_data(axis: Axis, row: int) -> bool:
+    dated = any(map(read_date, line(axis, row, list(axis.columns))))
+    others = (cell for at, cell in enumerate(axis.sheet.cells[row]) if at not in axis.columns)
+    return dated and any(map(read_number, others))
+
+
+def _one_word_to_a_column(axis: Axis, rows: list[int]) -> list[int]:
+    """Where spaces split the cells, a row of another length is prose, or cannot be lined up."""
+    counts = axis.sheet.filled.sum(axis=1)
+    width = np.bincount(counts[axis.rows]).argmax()
+    # R writes no heading over the first column.
+    fitting = [row for row in rows if counts[row] == width] or [
+        row for row in rows[-1:] if counts[row] == width - 1
+    ]
+    return fitting if fitting or width > len(axis.columns) + 1 else rows
+
+
+def row_of_names_below(axis: Axis, numeric: list[int]) -> list[int]:
+    """With dates across, the names may stand after the last date."""
+    if not axis.sheet.turned or len(numeric) < 2:
+        return []
+    for row in range(axis.rows[-1] + 1, len(axis.sheet.rows)):
+        names = {name for name in line(axis, row, numeric) if name and not read_number(name)}
+        if len(names) == len(numeric):
+            return [row]
+    return []
 
 
 def main_row(axis: Axis, rows: list[int], numeric: list[int]) -> int | None:

@@ -28,25 +28,29 @@ def rows_of_numbers(axis: Axis, columns: list[int]) -> Integers:
     return rows[are_numbers(axis.sheet.block(rows, columns)).any(axis=1)]
 
 
-def _label(axis: Axis, row: int) -> str:
-    return " ".join(axis.sheet.cells[row, sorted(axis.columns)]).strip()
-
-
 def refuse_undated_rows(axis: Axis, numeric: list[int]) -> None:
     """A row of numbers with a faulty date must not vanish as if it were a heading or a footer."""
     faulty = [row for row in rows_of_numbers(axis, numeric).tolist() if _needs_a_date(axis, row)]
-    if faulty:
-        raise ValueError(
-            f"{axis.place(faulty[0])} holds {_label(axis, faulty[0])!r:.60} where a date should "
-            f"be; correct it, or {axis.give(axis.skipping(rows=faulty))}"
+    if not faulty:
+        return
+    mend = f"correct it, or {axis.give(axis.skipping(rows=faulty))}"
+    if len(faulty) > max(len(axis.rows), 2):  # it is the dates that are misread
+        counted = f"{axis.span()}, from {axis.dates['year'][0]}Q1"
+        mend = (
+            "most lines are like it; if each is the next month or quarter, name the first, "
+            f"as in dates={counted!r}"
         )
+    raise ValueError(
+        f"{axis.place(faulty[0])} holds {axis.label(faulty[0])!r:.60} where a date should be; "
+        f"{mend}"
+    )
 
 
 def _needs_a_date(axis: Axis, row: int) -> bool:
     first, last = axis.top, axis.rows[-1]
     if first < row < last:
         return True
-    label = _label(axis, row)
+    label = axis.label(row)
     if row == last + 1 and axis.sheet.rows[row] == axis.sheet.rows[last] + 1:
         return _is_like_a_date(axis, label) or (not label and axis.sheet.delimiter != " ")
     return row == first - 1 and not axis.seasons and _is_like_a_date(axis, label)
@@ -57,7 +61,7 @@ def _is_like_a_date(axis: Axis, label: str) -> bool:
         return True
     if len(label) >= 30 or "=" in label or not re.search(r"\d\d", label):
         return False
-    return len(label) <= len(_label(axis, axis.top)) + 4 or _A_YEAR.search(label) is not None
+    return len(label) <= len(axis.label(axis.top)) + 4 or _A_YEAR.search(label) is not None
 
 
 def refuse_short_rows(axis: Axis, columns: list[int], *, unfinished: int = 0) -> None:
@@ -154,7 +158,9 @@ def refuse_odd_grid(axis: Axis, numeric: list[int]) -> None:
     sheet = axis.sheet
     if max(axis.seasons) >= len(sheet.columns):
         raise ValueError(f"the grid from {axis.place(axis.top)} on lacks a column; save it as CSV")
-    heading = sheet.cells[axis.season_row].tolist()
+    heading = [""] * len(sheet.columns)
+    if axis.season_row is not None:
+        heading = sheet.cells[axis.season_row].tolist()
     odd = [
         column
         for column in numeric
@@ -179,6 +185,10 @@ def refuse_hidden_periods(axis: Axis) -> None:
     above = axis.sheet.cells[axis.top - 1, year + 1 :].tolist() if axis.top else []
     if [cell for cell in above if cell.isdecimal()] == ["1", "2", "3", "4"]:
         _refuse_periods(axis, span(rows=[axis.top - 1]), span(rows=[axis.top - 1], columns=[year]))
+    width = len(axis.sheet.columns) - year - 1
+    if width == 12 and not headings.header_rows(axis):
+        offers = axis.give({"dates": f"{axis.span()}, months"}, {"dates": axis.span()})
+        raise ValueError(f"the twelve columns beside the years may be months, or series; {offers}")
     for column in (year - 1, year + 1):
         if 0 <= column < len(axis.sheet.columns) and _counts_through_each_year(axis, column):
             _refuse_periods(axis, span(columns=[column]), span(columns=[year, column]))

@@ -38,11 +38,12 @@ def tell_apart(axis: Axis, labels: Iterable[Label]) -> bool:
 
 
 def read_labels(axis: Axis, columns: list[int]) -> dict[int, Label]:
-    labels = {column: _label(axis, axis.body(column)) for column in columns}
+    written = {column: axis.sheet.written[axis.rows, column] for column in columns}
+    labels = {column: _label(axis, cells) for column, cells in written.items()}
     if tell_apart(axis, labels.values()):
         return labels
     # Some tables give a label on its first row only.
-    filled_down = {column: _label(axis, _filled_down(axis.body(column))) for column in columns}
+    filled_down = {column: _label(axis, _filled_down(cells)) for column, cells in written.items()}
     return filled_down if tell_apart(axis, filled_down.values()) else labels
 
 

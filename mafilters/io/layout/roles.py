@@ -102,7 +102,7 @@ def _name_rows(
 ) -> tuple[list[int], int | None, int]:
     """Return the rows that name the columns, the main one among them, and its shift."""
     stated = np.flatnonzero(axis.options.names.on(axis.sheet)[0]).tolist()
-    rows = stated or headings.header_rows(axis)
+    rows = stated or headings.header_rows(axis) or headings.row_of_names_below(axis, numeric)
     main = headings.main_row(axis, rows, numeric)
     if main is None or axis.options.names.texts == ("none",):
         return [], None, 0

@@ -1,8 +1,9 @@
 """Build the time axis where the user says that it is."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from mafilters._checks import Integers
 from mafilters.io import dates as kinds
 from mafilters.io.cells.sheet import Sheet
 from mafilters.io.dates import DATE_FIELDS, PER_YEAR, read_date
@@ -10,6 +11,7 @@ from mafilters.io.layout import words
 from mafilters.io.layout.axis import (
     Axis,
     are_years,
+    formatted,
     one_column,
     open_rows,
     opened,
@@ -25,17 +27,7 @@ def stated_axis(sheet: Sheet, options: Options) -> Axis:
     if len(rows) and not len(columns):
         sheet, rows, columns = sheet.transposed(), columns, rows
 
-    axis: Axis | None = None
-    if options.dates.first_date:
-        axis = _counted(sheet, options, columns)
-    elif len(rows) == len(columns) == 1:
-        row, column = int(rows[0]), int(columns[0])
-        axis = _grid(sheet, options, row, column) or _grid(sheet.transposed(), options, column, row)
-    elif not len(rows) and len(columns) == 1:
-        axis = one_column(sheet, options, int(columns[0]))
-    elif not len(rows) and len(columns) in (2, 3):
-        axis = _year_and_period(sheet, options, columns.tolist())
-
+    axis = _axis_at(sheet, options, rows.tolist(), columns.tolist())
     if axis is None or not len(opened(axis).rows):
         raise ValueError(
             f"dates={', '.join(options.dates.texts)!r} gives no dates; name one row or column of "
@@ -43,6 +35,37 @@ def stated_axis(sheet: Sheet, options: Options) -> Axis:
             "give date_format='%d/%m/%Y' or the like"
         )
     return opened(axis)
+
+
+def _axis_at(sheet: Sheet, options: Options, rows: list[int], columns: list[int]) -> Axis | None:
+    if options.dates.first_date:
+        return _counted(sheet, options, columns)
+    if len(rows) == len(columns) == 1:
+        down = _grid(sheet, options, rows[0], columns[0])
+        return down or _grid(sheet.transposed(), options, columns[0], rows[0])
+    if rows or not 1 <= len(columns) <= 3:
+        return None
+    if options.dates.periods:
+        return _grid_without_headings(one_column(sheet, options, columns[0]))
+    if len(columns) == 1:
+        return one_column(sheet, options, columns[0])
+    if options.date_format:  # it describes the cells, with a space between each two
+        texts = np.array([" ".join(cells) for cells in sheet.cells[:, columns]], dtype=object)
+        dates = formatted(texts, options.date_format)
+        dated = np.flatnonzero(dates["kind"] != kinds.NOT_A_DATE)
+        return Axis(sheet, options, tuple(columns), dated, dates[dated])
+    return _year_and_period(sheet, options, columns)
+
+
+def _grid_without_headings(years: Axis) -> Axis | None:
+    """The columns after the years, or else the stated ones, are the periods in their order."""
+    kind = kinds.MONTH if years.options.dates.periods == "months" else kinds.QUARTER
+    stated = np.flatnonzero(years.options.values.on(years.sheet)[1]).tolist()
+    columns = stated or list(range(years.columns[0] + 1, len(years.sheet.columns)))
+    if not are_years(years) or len(columns) < PER_YEAR[kind]:
+        return None
+    numbered = enumerate(columns[: PER_YEAR[kind]], start=1)
+    return replace(years, seasons={at: kinds.Date(kind, part=part) for part, at in numbered})
 
 
 def _grid(sheet: Sheet, options: Options, row: int, column: int) -> Axis | None:
@@ -73,7 +96,7 @@ def _year_and_period(sheet: Sheet, options: Options, columns: list[int]) -> Axis
     return with_periods(years, period, named[period] or unnamed, None)
 
 
-def _counted(sheet: Sheet, options: Options, columns: Integers) -> Axis:
+def _counted(sheet: Sheet, options: Options, columns: list[int]) -> Axis:
     """Date each line by its distance from the first that holds a number."""
     first = read_date(options.dates.first_date or "")
     if first is None or first.kind not in PER_YEAR or first.year < 100:
@@ -86,13 +109,15 @@ def _counted(sheet: Sheet, options: Options, columns: Integers) -> Axis:
         for_values = ~options.skip.on(sheet)[1]
     for_values[columns] = False
     allowed = open_rows(sheet, options)
-    numeric = np.flatnonzero(allowed & are_numbers(sheet.cells[:, for_values]).any(axis=1))
+    has_numbers = np.asarray(are_numbers(sheet.cells[:, for_values]).any(axis=1))
+    numeric = np.flatnonzero(allowed & has_numbers)
     rows = np.arange(numeric[0], numeric[-1] + 1) if len(numeric) else numeric
 
-    # An empty line is a period too, so count by the file's own numbers.
-    steps = sheet.rows[rows] - sheet.rows[rows[:1]]
+    # An empty line is a period too, so count by the file's own numbers; a skipped heading is not.
+    headings = ~allowed[rows] & ~has_numbers[rows]
+    steps = sheet.rows[rows] - sheet.rows[rows[:1]] - headings.cumsum()
     years, parts = np.divmod(first.part - 1 + steps, PER_YEAR[first.kind])
     dates = np.zeros(len(rows), DATE_FIELDS)
     dates["kind"], dates["day"] = first.kind, 1
     dates["year"], dates["part"] = first.year + years, parts + 1
-    return Axis(sheet, options, tuple(columns.tolist()), rows, dates)
+    return Axis(sheet, options, tuple(columns), rows, dates)

@@ -6,8 +6,10 @@ from mafilters.io.dates import DAY, HALF, MONTH, NUMBERED, QUARTER, WEEK
 
 TIME = re.compile(
     r"(.*[ _])?(sas)?(date|time|period|periode|perioden|periodo|month|quarter|year|week|day|mois|"
-    r"annee|trimestre|datum|monat|jahr|zeit|fecha|ano|anno|jaar)s?([ _].*)?"
+    r"annee|trimestre|datum|monat|jahr|zeit|fecha|ano|anno|jaar|yyyy)s?([ _].*)?"
 )
+WEEKS = re.compile(r"(year|iso|epi)?[ _-]*(week|semaine|woche|semana)")
+QUARTERS = re.compile(r"(year)?[ _-]*(quarter|trimestre|quartal|kwartaal)")
 FISCAL = re.compile(
     r"(fiscal|financial|budget|crop|marketing|school|tax|water)[ _]?(year|yr|quarter|month|period)"
     r"|^fiscal$|(?<![a-z])fy(?![a-z])|年度|exercice|wirtschaftsjahr"

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from mafilters._checks import Flags, Integers
 from mafilters.io.cells.limits import check_cells
-from mafilters.io.layout import account, headings
+from mafilters.io.layout import account, cautions, headings
 from mafilters.io.layout.labels import combined, read_labels
 from mafilters.io.layout.roles import Layout
 from mafilters.io.table.periods import describe, refuse_long_span, regular_index, settle
@@ -66,9 +66,9 @@ def extract(layout: Layout) -> Reading:
     faults = _cell_faults(placing, values.faults) | _repeats(placing, index)
     values.table[:, list(faults)] = np.nan
 
-    warnings = account.lost_rows(layout)
+    warnings = cautions.about_rows(layout) + cautions.about_codes(values.table, names, axis.options)
     if axis.options.series is None:
-        warnings += account.lost_columns(layout)
+        warnings += cautions.about_columns(layout)
     return Reading(
         table=pd.DataFrame(values.table, index, names, copy=False),
         faults={names[at]: f"`{names[at]}`: {faults[at]}" for at in sorted(faults)},
@@ -130,7 +130,9 @@ def _cell_faults(placing: _Placing, errors: dict[int, CellError]) -> dict[int, s
     for series, error in errors.items():
         group, measure = divmod(series, placing.shape[2])
         rows, columns = placing.sources(entry_at[error.rows, group], measure)
-        mend = error.mend or f"correct it, or {axis.give(axis.skipping(rows=rows))}"
+        whole_column = len(rows) > len(placing.slots) / 2 and not axis.seasons
+        skip = axis.skipping(columns=columns[:1]) if whole_column else axis.skipping(rows=rows)
+        mend = error.mend or f"correct it, or {axis.give(skip)}"
         faults[series] = f"{axis.sheet.place(rows[0], columns[0])} {error.problem}; {mend}"
     return faults
 

@@ -129,6 +129,8 @@ def _months_are_counted_from_the_start(timeline: Timeline) -> bool:
     axis = timeline.axis
     if axis.options.fiscal_numbers is not None:
         return axis.options.fiscal_numbers
+    if axis.options.dates.periods:
+        return True
     if axis.season_row is None:
         written = axis.sheet.cells[axis.top, list(axis.columns)]
     else:

@@ -1,5 +1,7 @@
 """Settle what a column of dates leaves open, and put the dates on a regular index."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -39,21 +41,35 @@ def settle(timeline: Timeline) -> pd.PeriodIndex:
 
 
 def _settle_look_alikes(timeline: Timeline) -> None:
-    dates, options = timeline.dates, timeline.axis.options
-    if (dates["kind"] != MONTH).any() or np.ptp(dates["year"]) == 0 or timeline.axis.seasons:
+    """Some other dates are written just as months are."""
+    dates, axis, asked = timeline.dates, timeline.axis, timeline.axis.options.frequency
+    if (dates["kind"] != MONTH).any() or np.ptp(dates["year"]) == 0 or asked == "monthly":
         return
-    if kinds.looks_like_spans(dates) and options.frequency != "monthly":
-        if options.frequency != "annual" and options.fiscal_start is None:
-            raise ValueError(
-                f"the dates from {timeline.place()} on may be fiscal years or months; "
-                f"{give({'frequency': 'annual'}, {'frequency': 'monthly'})}"
-            )
+    if len(axis.columns) != 1 or axis.seasons or axis.options.dates.first_date:
+        return
+    doubt = f"the dates from {timeline.place()} on may be"
+    in_digits = not kinds.names_a_month(axis.sheet.cells[axis.top, axis.columns[0]])
+    if in_digits and kinds.looks_like_spans(dates):
+        if asked != "annual" and axis.options.fiscal_start is None:
+            raise ValueError(f"{doubt} fiscal years or months; {_either('annual', 'monthly')}")
         dates["kind"], dates["part"] = SPAN, 1
-    elif dates["year"].max() < 32 and np.ptp(dates["part"]) == 0 and options.frequency is None:
-        raise ValueError(
-            f"the dates from {timeline.place()} on may be days or years; write the year in full, "
-            f"or if they are years {give({'frequency': 'annual'})}"
-        )
+    elif in_digits and set(dates["part"].tolist()) == {1, 2, 3, 4}:
+        if asked != "quarterly":
+            raise ValueError(f"{doubt} quarters or months; {_either('quarterly', 'monthly')}")
+        dates["kind"] = QUARTER
+    elif asked is None and _could_be_days(dates):
+        offer = _either("annual" if np.ptp(dates["part"]) == 0 else "monthly")
+        raise ValueError(f"{doubt} days or years; write them in full, or if they are years {offer}")
+
+
+def _could_be_days(dates: kinds.Dates) -> bool:
+    """In 10-Mar, 11-Mar, 12-Mar, it is the short number that moves, and not the month."""
+    year_moves, month_moves = (np.count_nonzero(np.diff(dates[name])) for name in ("year", "part"))
+    return bool(dates["year"].max() < 32 and year_moves > month_moves)
+
+
+def _either(*frequencies: str) -> str:
+    return give(*({"frequency": frequency} for frequency in frequencies))
 
 
 def _settle_decimals(timeline: Timeline) -> None:
@@ -86,7 +102,7 @@ def _settle_numbered(timeline: Timeline) -> None:
     elif highest == 2 and years > 2:
         kind = HALF
     else:
-        offers = give(*({"frequency": _FREQUENCIES[kind][0]} for kind in fitting))
+        offers = _either(*(_FREQUENCIES[kind][0] for kind in fitting))
         raise ValueError(
             f"the periods from {timeline.place()} on never pass {highest}, so they may be months "
             f"or quarters; {offers}"
@@ -137,17 +153,23 @@ def _refuse_scattered(timeline: Timeline, periods: pd.PeriodIndex) -> None:
     slots = np.ptp(days) / np.gcd.reduce(steps) + 1
     if len(days) >= slots / 5 or (steps > 7).sum() <= len(days) / 25:
         return
-    mend = "a moving average needs equal steps"
-    example = timeline.axis.sheet.cells[timeline.axis.top, timeline.axis.columns[0]]
-    if periods.asfreq("M").nunique() == len(days):
-        mend = f"if each stands for its month, {give({'frequency': 'monthly'})}"
-    if timeline.dates["kind"][0] in (kinds.EITHER, kinds.DOTTED) and len(example) == 8:
-        year_first = example[2].join(["%y", "%m", "%d"])
-        mend = f"if the year comes first, {give({'date_format': year_first})}"
     raise ValueError(
         f"the dates from {timeline.place()} on, read as {periods.min()} to {periods.max()}, are "
-        f"not evenly spaced; {mend}"
+        f"not evenly spaced; {_mend_for_scatter(timeline, periods)}"
     )
+
+
+def _mend_for_scatter(timeline: Timeline, periods: pd.PeriodIndex) -> str:
+    axis = timeline.axis
+    short = re.fullmatch(r"\d\d([-/.])\d\d\1\d\d", axis.sheet.cells[axis.top, axis.columns[0]])
+    if axis.options.dayfirst is not None and timeline.dates["kind"][0] == kinds.EITHER:
+        return f"if they go the other way, {give({'dayfirst': not axis.options.dayfirst})}"
+    if short and not axis.options.date_format:
+        year_first = short[1].join(["%y", "%m", "%d"])
+        return f"if the year comes first, {give({'date_format': year_first})}"
+    if periods.asfreq("M").nunique() == periods.nunique():
+        return f"if each stands for its month, {_either('monthly')}"
+    return "a moving average needs equal steps, so download the series by week or by month"
 
 
 def _at_frequency(periods: pd.PeriodIndex, asked: str) -> pd.PeriodIndex:

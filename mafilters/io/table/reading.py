@@ -53,6 +53,7 @@ def _one_series(reading: Reading, wanted: str) -> str:
         [name for name in names if name.lower() == folded]
         or [name for name in names if folded in map(str.lower, reading.aliases[name])]
         or [name for name in names if folded in name.lower()]
+        or [name for name in names if folded in "\n".join(reading.aliases[name]).lower()]
     )
     if len(fitting) == 1:
         return fitting[0]

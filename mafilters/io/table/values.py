@@ -9,10 +9,12 @@ import pandas as pd
 
 from mafilters._checks import Flags, Floats
 from mafilters.io.cells.sheet import Cells
+from mafilters.io.marks import ways_to_read
 from mafilters.io.numbers import DASHES, is_mark, read_number, read_numbers
 from mafilters.io.options import Options, give
 
 _MOST_MARKS = 8  # offered at once as meaning no value
+_LONGEST_MARK = 60
 
 
 class CellError(ValueError):
@@ -100,10 +102,14 @@ def _refuse_words(cells: Cells, is_unread: Flags, options: Options) -> None:
         return
     problem = f"holds {cells[is_unread][0]!r:.60}, which is not a number"
     marks = [*options.missing, *pd.unique(cells[is_unread])]
-    if len(marks) > _MOST_MARKS or max(map(len, marks)) > 60:
-        raise CellError(is_unread, problem)
-    offer = give({"missing": marks[0] if len(marks) == 1 else marks})
-    raise CellError(is_unread, problem, f"correct it, or if it means no value {offer}")
+    few = len(marks) <= _MOST_MARKS and max(map(len, marks)) <= _LONGEST_MARK
+    as_missing = [{"missing": marks}] if few else []
+    if ways := ways_to_read(cells, options):
+        raise CellError(is_unread, problem, f"to say what it means, {give(*ways, *as_missing)}")
+    if few:
+        mend = f"correct it, or if it means no value {give(*as_missing)}"
+        raise CellError(is_unread, problem, mend)
+    raise CellError(is_unread, problem)
 
 
 def _with_one_mark(cells: Cells, point: Floats, comma: Floats, file: _File) -> Floats:

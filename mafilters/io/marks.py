@@ -1,0 +1,61 @@
+"""Marks around numbers whose meaning only the user knows: a flag, a unit, or a minus sign."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mafilters.io.cells.sheet import Cells, Sheet
+from mafilters.io.dates import read_date, read_season
+from mafilters.io.numbers import is_mark, read_number
+from mafilters.io.options import Options
+
+_AROUND_A_NUMBER = re.compile(r"([^\d\s.,-]{0,3})\s*-?\d[\d.,\s]*?\s*([^\d\s.,]{0,3})")
+_MINUS_SIGNS = {"(", "△", "▲", "-"}
+_MULTIPLIERS = {"k", "m", "mn", "bn"}
+_MOST_MARKS = 8
+
+
+def without_marks(sheet: Sheet, options: Options) -> Sheet:
+    """Take the ``flags`` off numbers and dates, and turn the ``minus`` marks into signs."""
+    if not options.flags and not options.minus:
+        return sheet
+    codes, distinct = pd.factorize(sheet.cells.ravel())
+    bare = np.array([_bare(cell, options) for cell in distinct], dtype=object)
+    return replace(sheet, cells=bare[codes].reshape(sheet.cells.shape))
+
+
+def _bare(cell: str, options: Options) -> str:
+    text = cell
+    for flag in sorted(options.flags, key=len, reverse=True):
+        text = text.removeprefix(flag).removesuffix(flag).strip()
+    for mark in options.minus:
+        unsigned = text.removeprefix(mark).removesuffix(")" if mark == "(" else mark).strip()
+        if unsigned != text and read_number(f"-{unsigned}"):
+            return f"-{unsigned}"
+    return text if read_number(text) or read_date(text) or read_season(text) else cell
+
+
+def ways_to_read(cells: Cells, options: Options) -> list[dict[str, Any]]:
+    """Return the options, if there are any, that would make numbers of a series' odd cells."""
+    filled = [cell for cell in pd.unique(cells) if not is_mark(cell)]
+    odd = [cell for cell in filled if not read_number(cell)]
+    found = [one for one in map(_AROUND_A_NUMBER.fullmatch, odd) if one]
+    marks = sorted({mark for one in found for mark in one.groups() if mark})
+    if len(found) < len(odd) or not 0 < len(marks) <= _MOST_MARKS:
+        return []
+    # 50M beside 900K is on another scale, and so is 50M beside a plain 7.
+    one_scale = len(marks) == 1 and len(odd) == len(filled)
+    if _MULTIPLIERS.intersection(map(str.lower, marks)) and not one_scale:
+        return []
+    signs = [mark for mark in marks if mark in _MINUS_SIGNS]
+    flags = [mark for mark in marks if mark not in {*_MINUS_SIGNS, ")"}]
+    if not signs:
+        return [{"flags": [*options.flags, *marks]}]
+    signed = {"minus": [*options.minus, *signs]}
+    if flags:
+        return [{**signed, "flags": [*options.flags, *flags]}]
+    # Some offices put a doubtful figure in brackets, and accountants a negative one.
+    return [signed, {"flags": [*options.flags, *marks]}] if signs == ["("] else [signed]
