@@ -44,6 +44,7 @@ parts:
       - file: book/notation
       - file: chapters/appendix
       - file: book/equivalents
+      - file: book/reading-files
       - file: book/command-line
       - file: book/api
       - file: book/speed

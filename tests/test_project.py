@@ -1,5 +1,6 @@
 """The project's files agree with each other."""
 
+import doctest
 import re
 import subprocess
 import sys
@@ -65,3 +66,14 @@ def test_front_page_examples_run(root, page):
 def test_every_public_name_is_in_the_api_reference(root):
     listed = re.findall(r":: (?:mafilters\.)?(\w+)", (root / "book/api.md").read_text())
     assert set(maf.__all__) <= set(listed)
+
+
+def test_the_examples_on_reading_files_run(root, tmp_path, monkeypatch):
+    page = (root / "book/reading-files.md").read_text(encoding="utf-8")
+    (tmp_path / "sales.csv").write_text(re.search(r"```text\n(.*?)```", page, re.S)[1])
+    monkeypatch.chdir(tmp_path)
+    session = "\n".join(re.findall(r"```pycon\n(.*?)```", page, re.S))
+    examples = doctest.DocTestParser().get_doctest(session, {"maf": maf}, "page", None, 0)
+    # A long error is wrapped on the page.
+    outcome = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(examples)
+    assert (outcome.failed, outcome.attempted) == (0, 7)

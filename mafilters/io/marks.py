@@ -13,6 +13,7 @@ from mafilters.io.numbers import is_mark, read_number
 from mafilters.io.options import Options
 
 _AROUND_A_NUMBER = re.compile(r"([^\d\s.,-]{0,3})\s*-?\d[\d.,\s]*?\s*([^\d\s.,]{0,3})")
+_DIGIT = re.compile(r"\d")
 _MINUS_SIGNS = {"(", "△", "▲", "-"}
 _MULTIPLIERS = {"k", "m", "mn", "bn"}
 _MOST_MARKS = 8
@@ -41,21 +42,22 @@ def _bare(cell: str, options: Options) -> str:
 def ways_to_read(cells: Cells, options: Options) -> list[dict[str, Any]]:
     """Return the options, if there are any, that would make numbers of a series' odd cells."""
     filled = [cell for cell in pd.unique(cells) if not is_mark(cell)]
-    odd = [cell for cell in filled if not read_number(cell)]
-    found = [one for one in map(_AROUND_A_NUMBER.fullmatch, odd) if one]
-    marks = sorted({mark for one in found for mark in one.groups() if mark})
-    if len(found) < len(odd) or not 0 < len(marks) <= _MOST_MARKS:
+    odd = {cell: _AROUND_A_NUMBER.fullmatch(cell) for cell in filled if not read_number(cell)}
+    marks = sorted({mark for found in odd.values() if found for mark in found.groups() if mark})
+    words = [cell for cell, found in odd.items() if not found and cell not in options.missing]
+    if not 0 < len(marks) <= _MOST_MARKS or any(map(_DIGIT.search, words)) or words[_MOST_MARKS:]:
         return []
     # 50M beside 900K is on another scale, and so is 50M beside a plain 7.
     one_scale = len(marks) == 1 and len(odd) == len(filled)
     if _MULTIPLIERS.intersection(map(str.lower, marks)) and not one_scale:
         return []
+
     signs = [mark for mark in marks if mark in _MINUS_SIGNS]
     flags = [mark for mark in marks if mark not in {*_MINUS_SIGNS, ")"}]
-    if not signs:
-        return [{"flags": [*options.flags, *marks]}]
-    signed = {"minus": [*options.minus, *signs]}
-    if flags:
-        return [{**signed, "flags": [*options.flags, *flags]}]
-    # Some offices put a doubtful figure in brackets, and accountants a negative one.
-    return [signed, {"flags": [*options.flags, *marks]}] if signs == ["("] else [signed]
+    ways = [{"minus": signs, "flags": flags, "missing": words}]
+    if signs == ["("]:  # accountants put a negative figure in brackets, some offices a doubtful one
+        ways.append({"flags": marks, "missing": words})
+    return [
+        {name: getattr(options, name) + added for name, added in way.items() if added}
+        for way in ways
+    ]

@@ -89,6 +89,7 @@ def read_series(
         day; or a column of years and a row of months. ``"column 1, months"`` is such a grid with
         no row of months. Where the dates are absent or unreadable, ``"from 2020-01"`` counts
         periods down the table, and ``"row 1, from 2020Q1"`` counts them along that row.
+        ``"from 2020-01, every 2"`` counts two months to a line.
     names
         The rows and columns that name the series, or ``"none"``.
     values

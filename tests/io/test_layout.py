@@ -110,3 +110,16 @@ def test_headings_that_cannot_be_lined_up_name_nothing():
 def test_a_heading_counted_as_a_period_gets_a_warning():
     with pytest.warns(DataWarning, match="no values in row 3"):
         read("t,x\na,1\nmore,\nb,2\n", dates="from 2020-01")
+
+
+@pytest.mark.parametrize(
+    ("dates", "expected"),
+    [
+        ("from 2020-11, every 2", months("2020-11", 7)[::2]),
+        ("from 2020Q4", pd.period_range("2020Q4", periods=4, freq="Q")),
+        ("from 1990, every 5", pd.period_range("1990", "2005", freq="Y")[::5]),
+        ("from 2020-02-23, every 7", pd.period_range("2020-02-23", periods=4, freq="W")),
+    ],
+)
+def test_counted_dates(dates, expected):
+    assert read("x\n1\n2\n3\n4\n", dates=dates).index.equals(expected)

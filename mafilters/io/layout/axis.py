@@ -18,7 +18,7 @@ from mafilters.io.numbers import are_numbers, read_number, read_numbers
 from mafilters.io.options import Options, give
 
 HEADER_ROWS = 100  # how far above the first date a heading may stand
-_YEAR_AND_NUMBER = re.compile(r"(\d{4})(?:[-/ ]|(?=\d\d$))(\d\d?)")
+_YEAR_AND_NUMBER = re.compile(r"(\d{4})(?:[-/ ]|(?=\d\d?$))(\d\d?)")
 _HIGHEST = {kinds.QUARTER: 4, kinds.HALF: 2, kinds.DAY: 31, kinds.WEEK: 53}
 
 

@@ -1,12 +1,15 @@
 """Build the time axis where the user says that it is."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
+from mafilters._checks import Integers
 from mafilters.io import dates as kinds
 from mafilters.io.cells.sheet import Sheet
-from mafilters.io.dates import DATE_FIELDS, PER_YEAR, read_date
+from mafilters.io.dates import DATE_FIELDS, PER_YEAR, Dates, read_date
 from mafilters.io.layout import words
 from mafilters.io.layout.axis import (
     Axis,
@@ -98,12 +101,6 @@ def _year_and_period(sheet: Sheet, options: Options, columns: list[int]) -> Axis
 
 def _counted(sheet: Sheet, options: Options, columns: list[int]) -> Axis:
     """Date each line by its distance from the first that holds a number."""
-    first = read_date(options.dates.first_date or "")
-    if first is None or first.kind not in PER_YEAR or first.year < 100:
-        raise ValueError(
-            f"dates cannot be counted from {options.dates.first_date!r}; name a month, a quarter "
-            "or a year, as in dates='from 2020-01' or dates='from 2020Q1'"
-        )
     for_values = options.values.on(sheet)[1]
     if not for_values.any():
         for_values = ~options.skip.on(sheet)[1]
@@ -116,8 +113,25 @@ def _counted(sheet: Sheet, options: Options, columns: list[int]) -> Axis:
     # An empty line is a period too, so count by the file's own numbers; a skipped heading is not.
     headings = ~allowed[rows] & ~has_numbers[rows]
     steps = sheet.rows[rows] - sheet.rows[rows[:1]] - headings.cumsum()
-    years, parts = np.divmod(first.part - 1 + steps, PER_YEAR[first.kind])
-    dates = np.zeros(len(rows), DATE_FIELDS)
-    dates["kind"], dates["day"] = first.kind, 1
-    dates["year"], dates["part"] = first.year + years, parts + 1
-    return Axis(sheet, options, tuple(columns), rows, dates)
+    return Axis(sheet, options, tuple(columns), rows, _later(options.dates.first_date or "", steps))
+
+
+def _later(start: str, steps: Integers) -> Dates:
+    """Return the dates that are so many steps after "2020-01", or after "2020-01, every 2"."""
+    written, _, every = start.partition(", every ")
+    first = read_date(written)
+    known = first is not None and first.kind in (kinds.DAY, *PER_YEAR) and first.year >= 100
+    if first is None or not known or not re.fullmatch(r"|[1-9]\d?", every):
+        raise ValueError(
+            f"dates cannot be counted from {start!r}; name a day, a month, a quarter or a year, "
+            "as in dates='from 2020Q1' or dates='from 2020-01-05, every 7'"
+        )
+    steps = steps * int(every or 1)
+    dates = np.full(len(steps), np.array(tuple(first), DATE_FIELDS))
+    if first.kind == kinds.DAY:
+        days = pd.Timestamp(first.year, first.part, first.day) + pd.to_timedelta(steps, unit="D")
+        dates["year"], dates["part"], dates["day"] = days.year, days.month, days.day
+    else:
+        years, parts = np.divmod(first.part - 1 + steps, PER_YEAR[first.kind])
+        dates["year"], dates["part"] = first.year + years, parts + 1
+    return dates

@@ -165,7 +165,7 @@ def _mend_for_repeats(
 ) -> str:
     axis = placing.timeline.axis
     rows, repeated = placing.sources(entries, 0)[0], placing.sources(repeats, 0)[0]
-    if len(repeats) <= _FEW_REPEATS:
+    if len(repeats) <= min(_FEW_REPEATS, len(entries) / 3):
         return f"delete one, or to keep the first {axis.give(axis.skipping(rows=repeated))}"
     if starts_again and len(repeats) < len(entries) - 1 and repeats[0] > entries[1]:
         first_block = axis.sheet.span(rows=range(axis.top, rows[rows < repeated[0]][-1] + 1))
