@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-from timing import best_time
+from timing import best_of_each, best_time
 
 import mafilters as maf
 
@@ -41,8 +41,11 @@ def against_pandas() -> None:
     }
     print("| File | ms | `read_csv`, ms | Ratio |\n|---|---|---|---|")
     for name, content in files.items():
-        ours = best_time(partial(maf.read_series, content))
-        theirs = best_time(lambda content=content: pd.read_csv(io.BytesIO(content)))
+        ours, theirs = best_of_each(
+            partial(maf.read_series, content),
+            lambda content=content: pd.read_csv(io.BytesIO(content)),
+            rounds=3,
+        )
         print(f"| {name} | {1000 * ours:.1f} | {1000 * theirs:.1f} | {ours / theirs:.1f} |")
 
 

@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 from scipy.ndimage import correlate1d
 from threadpoolctl import threadpool_limits
-from timing import POINTS, SERIES, best_time, busy_cores, mean_time, walks
+from timing import POINTS, SERIES, best_of_each, best_time, busy_cores, mean_time, walks
 
 import mafilters as maf
 
@@ -67,9 +67,11 @@ def against_others() -> None:
         row(f"`apply`, {order}", ours, "SciPy", scipy)
 
     frame = pd.DataFrame(by_series, pd.period_range("1960-01", periods=POINTS, freq="M"))
-    applied = best_time(partial(filters.apply, frame))
-    given = best_time(lambda: maf.smooth(frame, length=13).trend)
-    chosen = best_time(lambda: maf.smooth(frame).trend)
+    applied, given, chosen = best_of_each(
+        partial(filters.apply, frame),
+        lambda: maf.smooth(frame, length=13).trend,
+        lambda: maf.smooth(frame).trend,
+    )
     row("`smooth`, 13 terms", given, "`apply`", applied)
     row("`smooth`, length chosen", chosen, "`apply`", applied)
 

@@ -34,6 +34,12 @@ def best_time(work: Callable[[], object], *, seconds: float = 2.0) -> float:
     return min(_times(work, seconds))
 
 
+def best_of_each(*works: Callable[[], object], rounds: int = 8) -> list[float]:
+    """Time some tasks in turns, so that a slow spell of the machine falls on all of them."""
+    times = [[best_time(work, seconds=0.25) for work in works] for _ in range(rounds)]
+    return list(np.min(times, axis=0))
+
+
 def mean_time(work: Callable[[], object], *, seconds: float = 0.5) -> float:
     """Unlike the best time, this shows the calls that had to wait for a core."""
     return statistics.mean(_times(work, seconds))

@@ -64,6 +64,9 @@ def read_number(cell: str) -> Number | None:
 
 def read_numbers(table: NDArray[np.object_]) -> tuple[Floats, Floats]:
     """Do what ``read_number`` does, to a whole table. Both results are NaN where it gives None."""
+    if table.ndim == 2 and not table.flags.c_contiguous and table.flags.f_contiguous:
+        point, comma = read_numbers(table.T)  # the order of memory is the faster one
+        return point.T, comma.T
     cells = table.ravel()
     forms = _forms(cells)
     with_comma = (forms == _COMMA) | (forms == _COMMA_OR_THOUSANDS)

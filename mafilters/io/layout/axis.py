@@ -70,6 +70,11 @@ class Axis:
         """Return what a row of the sheet holds in the columns of the dates."""
         return " ".join(self.sheet.cells[row, sorted(self.columns)]).strip()
 
+    def has_numbers(self, row: int) -> bool:
+        """Say whether a row of the sheet holds a number beside its date."""
+        cells = enumerate(self.sheet.cells[row])
+        return any(read_number(cell) for column, cell in cells if column not in self.columns)
+
     def span(self) -> str:
         """Name the axis as the ``dates`` option does."""
         if self.season_row is not None:
@@ -174,9 +179,7 @@ def _without_captions(axis: Axis) -> Axis:
     count = len(axis.rows)
     kept = np.ones(count, dtype=bool)
     for at in {*range(count)[:3], *range(count)[-3:]}:
-        cells = axis.sheet.cells[axis.rows[at]]
-        others = (cell for column, cell in enumerate(cells) if column not in axis.columns)
-        kept[at] = any(map(read_number, others)) or _continues_a_run(axis, at)
+        kept[at] = axis.has_numbers(axis.rows[at]) or _continues_a_run(axis, at)
     return axis.only(kept) if kept.any() else axis
 
 

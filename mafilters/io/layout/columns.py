@@ -98,7 +98,8 @@ def is_bookkeeping(axis: Axis, column: int, heading: str) -> bool:
 
 def are_time_codes(axis: Axis, column: int) -> bool:
     """Codes such as 2018000101 start with the year of the date beside them."""
-    if len(axis.sheet.cells[axis.rows[0], column]) < 6:
+    first = axis.sheet.cells[axis.rows[0], column]
+    if len(first) < 6 or not first.isdecimal():
         return False
     # Within one year a series may well stay near 2,018,000, so only a column ahead counts.
     if column > min(axis.columns, default=-1) and np.ptp(axis.dates["year"]) < 2:

@@ -10,7 +10,7 @@ from mafilters.io import dates as kinds
 from mafilters.io.dates import COULD_BE_A_VALUE, Dates
 from mafilters.io.layout import words
 from mafilters.io.layout.axis import Axis, is_fiscal
-from mafilters.io.numbers import are_numbers, read_number
+from mafilters.io.numbers import are_numbers
 
 # An axis is as strong as its count of distinct dates, times one of these.
 _NAMED = 1.1  # under a heading such as "date"
@@ -92,8 +92,7 @@ def evidence_for(axis: Axis) -> Evidence:
 
 def _has_values(axis: Axis) -> bool:
     rows = axis.rows[:: len(axis.rows) // _SAMPLED_ROWS + 1]
-    beside = np.delete(axis.sheet.cells[rows], axis.columns, axis=1)
-    return any(map(read_number, beside.flat))
+    return any(map(axis.has_numbers, rows))
 
 
 def _could_be_values(dates: Dates) -> bool:

@@ -32,8 +32,7 @@ def header_rows(axis: Axis) -> list[int]:
 
 def _holds_data(axis: Axis, row: int) -> bool:
     dated = any(map(read_date, line(axis, row, list(axis.columns))))
-    others = (cell for at, cell in enumerate(axis.sheet.cells[row]) if at not in axis.columns)
-    return dated and any(map(read_number, others))
+    return dated and axis.has_numbers(row)
 
 
 def _one_word_to_a_column(axis: Axis, rows: list[int]) -> list[int]:

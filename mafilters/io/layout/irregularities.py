@@ -80,10 +80,11 @@ def refuse_short_rows(axis: Axis, columns: list[int], *, unfinished: int = 0) ->
 def shift_of_headings(axis: Axis, rows: list[int], main: int, numeric: list[int]) -> int:
     """Explain a last column of numbers with no heading, or refuse it."""
     sheet = axis.sheet
-    bare = [column for column in numeric if not sheet.filled[rows, column].any()]
-    if not sheet.delimiter or sheet.turned or bare[-1:] != [len(sheet.columns) - 1]:
+    if not sheet.delimiter or sheet.turned or axis.options.values.on(sheet)[1].any():
         return 0
-    if axis.options.values.on(sheet)[1].any():
+    headed = sheet.filled[rows].sum(axis=0)
+    bare = [column for column in numeric if not headed[column]]
+    if bare[-1:] != [len(sheet.columns) - 1]:
         return 0
     # R writes no heading over the names of the rows.
     one_short = len(bare) == 1 and sheet.filled[main, 0] and sheet.filled[axis.top, -1]

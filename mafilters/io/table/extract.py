@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -35,10 +35,10 @@ class _Placing:
 
     def arranged(self, of_sheet: NDArray[Any], fill: Any) -> NDArray[Any]:
         """Return ``[date, series]``, from an array shaped like the sheet."""
-        table = np.full(self.shape, fill, dtype=of_sheet.dtype)
-        table[self.slots, self.groups] = of_sheet[
-            self.timeline.rows[:, None], self.timeline.columns
-        ]
+        order: Literal["C", "F"] = "F" if self.timeline.axis.sheet.turned else "C"  # the file's
+        table = np.full(self.shape, fill, dtype=of_sheet.dtype, order=order)
+        rows, columns = self.timeline.rows[:, None], self.timeline.columns
+        table[self.slots, self.groups] = of_sheet[rows, columns]
         return table.reshape(self.shape[0], -1)
 
     def sources(self, entries: Integers, measure: int) -> tuple[Integers, Integers]:
