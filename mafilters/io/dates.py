@@ -105,11 +105,13 @@ _FORMS = [
 ]
 _FISCAL_YEAR = re.compile(r"(?:fy ?)?(\d{4}) ?[-/] ?(\d\d|\d{4})|fy ?'?(\d\d|\d{4})")
 # Some of those forms again. Daily files hold thousands, so these are converted all at once.
+_FULL_YEAR = r"(1[5-9]\d\d|2\d\d\d)"
 _COMMON_FORMS = (
-    (DAY, ("year", "part", "day"), r"(1[5-9]|2\d)\d\d-\d\d-\d\d([T ]00:00:00)?"),
-    (MONTH, ("year", "part"), r"(1[5-9]|2\d)\d\d-(0[1-9]|1[0-2])"),
-    (EITHER, ("part", "day", "year"), r"\d\d?/\d\d?/(1[5-9]|2\d)\d\d"),
-    (DOTTED, ("part", "day", "year"), r"\d\d?\.\d\d?\.(1[5-9]|2\d)\d\d"),
+    (DAY, ("year", "part", "day"), rf"{_FULL_YEAR}[-/](\d\d)[-/](\d\d)(?:[T ]\d\d:\d\d:\d\d)?"),
+    (DAY, ("year", "part", "day"), rf"{_FULL_YEAR}(0[1-9]|1[0-2])([0-3]\d)"),
+    (MONTH, ("year", "part"), rf"{_FULL_YEAR}[-M](0[1-9]|1[0-2])"),
+    (EITHER, ("part", "day", "year"), rf"(\d\d?)/(\d\d?)/{_FULL_YEAR}"),
+    (DOTTED, ("part", "day", "year"), rf"(\d\d?)\.(\d\d?)\.{_FULL_YEAR}"),
 )
 # The ways to read 2020.25: (kind, periods in the fraction, number of the first, most, rounding).
 _DECIMAL_READINGS = (
@@ -176,9 +178,9 @@ def _read_common_form(cells: NDArray[np.object_], dates: Dates) -> None:
     for kind, fields, pattern in _COMMON_FORMS:
         fits = re.compile(pattern, re.ASCII).fullmatch
         if fits(cells[len(cells) // 2]):
-            same = np.array([fits(cell) is not None for cell in cells])
-            text = " ".join(cells[same]).replace("00:00:00", "")
-            digits = text.translate(str.maketrans("-/.T", "    "))
+            found = list(map(fits, cells))
+            same = np.array([one is not None for one in found])
+            digits = " ".join([" ".join(one.groups()) for one in found if one])
             numbers = np.fromstring(digits, dtype=np.int64, sep=" ").reshape(-1, len(fields))
             dates["kind"][same], dates["day"][same] = kind, 1
             for field, column in zip(fields, numbers.T, strict=True):

@@ -32,7 +32,7 @@ STATED = [
     (",tammikuu,helmikuu\nx,1,2\n", {"dates": "row 1, from 2020-01"}, {"x": [1, 2]}),
     ("x:d\n1:2020|001\n2:2020|032\n", {"delimiter": ":", "date_format": "%Y|%j"}, {"x": [1, 2]}),
     ("y,d,x\n2020,1,1\n2020,32,2\n", {"dates": "columns 1-2", "date_format": "%Y %j"}, {"x": [1, 2]}),
-    ("t,x\n2020,\nI.,1\nmore,\nII.,2\n", {"dates": "column 1, from 2020-01", "skip": "rows 2,4"}, {"x": [1, 2]}),
+    ("t,x\n2020,\nI.,1\nmore,\nII.,2\n", {"dates": "column 1, from 2020-01", "skip": "rows 2, 4"}, {"x": [1, 2]}),
     ("y,m,x\n2020,Jan,1\n,Feb r/,2\n", {"flags": "r/"}, {"x": [1, 2]}),
     ("d,M1\n2020-01,1M\n2020-02,2M\n", {"flags": "M"}, {"M1": [1, 2]}),
     ("y,m,x\n2020,Jan,oops\n,Feb,2\n,Mar,3\n", {"skip": "row 2"}, {"x": [2, 3]}),

@@ -291,6 +291,19 @@ def test_years_from_which_a_spreadsheet_dropped_the_zero():
     assert read(text).index.equals(dates)
 
 
+def test_thousands_of_numbered_columns_are_not_years():
+    table = pd.DataFrame(np.arange(3)[:, None] + np.zeros(3100), months("2020-01", 3))
+    found = read(table.to_csv())
+    assert found.index.equals(table.index)
+    assert list(found) == [str(number) for number in range(3100)]
+
+
+def test_years_in_order_win_over_values_that_wander_among_the_years():
+    values = np.random.default_rng(0).integers(1900, 2100, 500)
+    rows = [[f"R{n // 5}", 2016 + n % 5, value] for n, value in enumerate(values)]
+    close(read(lines(["r", "y", "v"], *rows)).T, values.reshape(100, 5))
+
+
 def test_weeks_and_days():
     assert read("d,x\n2020-W52,1\n2020-W53,2\n2021-W01,3\n").index[-1].end_time.day == 10
     table = read("year,month,day,x\n2020,2,28,1\n2020,2,29,2\n2020,3,1,3\n")

@@ -144,3 +144,9 @@ def test_skipping_is_not_offered_when_most_dates_are_unread():
     with pytest.raises(ValueError, match="as in dates='column 1, from 1994Q1'"):
         read(text.replace("\n", ".5\n"))
     close(read(text, dates="column 1, from 1994Q1")["value"], range(12))
+
+
+@pytest.mark.parametrize("count", [16, 24, 1000])
+def test_dates_are_found_whatever_the_rhythm_of_the_rows(count):
+    with pytest.raises(ValueError, match="row 4, column 1 starts another table"):
+        read("".join(f"date,s{n}\n2020-01,1\n2020-02,2\n" for n in range(count)))

@@ -95,4 +95,4 @@ def _worded(noun: str, runs: list[str], most: int | None) -> str:
         noun += "s"
     if most is not None and len(runs) > most:
         runs = [*runs[: most - 1], "...", runs[-1]]
-    return f"{noun} {','.join(runs)}"
+    return f"{noun} {', '.join(runs)}"

@@ -50,12 +50,13 @@ class Evidence:
         return self.count >= (2 if self.sure or self.weight == _NO_VALUES else 3)
 
     def explains_away(self, other: Evidence) -> bool:
-        """Numbers that look like years are values, if sure dates stand beside them."""
-        if not self.sure or self.axis.sheet.turned != other.axis.sheet.turned:
+        """Numbers that look like years are values, if likelier dates stand beside them."""
+        if self.weight < _PLAIN_NUMBERS or self.axis.sheet.turned != other.axis.sheet.turned:
             return False
         if set(self.axis.columns[1:]) & set(other.axis.columns[1:]):  # the same months
             return self.weight > other.weight
-        return not other.sure and bool(np.isin(other.axis.rows, self.axis.rows).mean() > 0.5)
+        weaker = not other.sure if self.sure else other.weight == _UNORDERED_NUMBERS
+        return weaker and bool(np.isin(other.axis.rows, self.axis.rows).mean() > 0.5)
 
     def rivals(self, best: Evidence) -> bool:
         """Say whether this axis might be meant, although the other is stronger."""
@@ -64,7 +65,7 @@ class Evidence:
             return False
         if self.strength >= _TIE * best.strength:
             return True
-        if self.count < 4 or self.weight < _PLAIN_NUMBERS:
+        if self.count < 4 or self.weight < min(_PLAIN_NUMBERS, best.weight):
             return False
         # Dates usually run down, so dates across do not simply overrule them.
         overruled = self.sure and best.axis.sheet.turned and not same_way and not self.axis.repeats
@@ -113,6 +114,8 @@ def behaves_like_dates(axis: Axis) -> bool:
     if not _could_be_values(axis.dates):
         return True
     column = axis.columns[0]
+    if axis.top and axis.label(axis.top - 1) == str(axis.dates["year"][0] - 1):
+        return False  # a counter that passes 1499 on its way
     between = axis.sheet.cells[axis.top : axis.rows[-1] + 1, column]
     if len(between) > 1.1 * len(axis.rows) and are_numbers(between).sum() > 1.1 * len(axis.rows):
         return False

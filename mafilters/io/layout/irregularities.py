@@ -142,8 +142,8 @@ def _refuse_table_below(axis: Axis, numeric: list[int]) -> None:
             starts.append(row)
     if not starts:
         return
-    stops = [row for row in starts if row > axis.rows[axis.rows > starts[0]][0]]
-    second = range(axis.rows[axis.rows > starts[0]][0], stops[0] if stops else axis.rows[-1] + 1)
+    resumed = axis.rows[axis.rows > starts[0]][0]
+    second = range(resumed, next((row for row in starts if row > resumed), axis.rows[-1] + 1))
     offers = axis.give(
         {"values": sheet.span(rows=range(axis.top, starts[0]))},
         {"values": sheet.span(rows=second)},

@@ -130,11 +130,13 @@ def _without_bookkeeping(axis: Axis, found: _Columns) -> _Columns:
 def _label_columns(axis: Axis, found: _Columns) -> list[int]:
     """Return the columns that may say which series a row belongs to."""
     heading = found.heading
-    flags = [at for at in found.others if content.is_flag(axis.body(at), heading[at])]
-    texts = [at for at in found.others if at not in flags or heading[at] == "series"]
+    is_flag = {at: content.is_flag(axis.body(at), heading[at]) for at in found.others}
+    flags = [at for at in found.others if is_flag[at]]
+    texts = [at for at in found.others if not is_flag[at] or heading[at] == "series"]
     if not axis.repeats:
         # Series that do not overlap may still follow one another.
-        ahead = [at for at in texts if at < min(found.numeric, default=0)]
+        first_number = min(found.numeric, default=0)
+        ahead = [at for at in texts if at < first_number]
         blocks = [at for at in ahead if content.is_in_blocks(axis.body(at))]
         return [at for at in blocks if not content.is_about_time(axis.body(at))]
 

@@ -25,6 +25,8 @@ from mafilters.io.options import Options
 
 _FIRST_LINES, _FEW_LINES = 100, 10  # the columns, and the rows, in which dates are looked for
 _SAMPLED_CELLS = 24  # of each line
+# Steps of the golden ratio spread evenly, and never fall in with a pattern of the rows.
+_SAMPLED_PLACES = np.arange(_SAMPLED_CELLS) * 0.618034 % 1
 _SHORTLIST = 4  # the lines read whole, down and across
 _MOST_SEASONS = 17  # in a grid: months, quarters and the year
 
@@ -81,7 +83,9 @@ def _years_are_in_place(axis: Axis) -> bool:
 
 def sample_of(sheet: Sheet, column: int) -> list[str]:
     rows = np.flatnonzero(sheet.filled[:, column])
-    return list(sheet.cells[rows[:: len(rows) // _SAMPLED_CELLS + 1], column])
+    if len(rows) > _SAMPLED_CELLS:
+        rows = rows[(_SAMPLED_PLACES * len(rows)).astype(np.intp)]
+    return list(sheet.cells[rows, column])
 
 
 def _promise(sheet: Sheet, options: Options, column: int) -> tuple[bool, bool, int] | None:

@@ -103,6 +103,8 @@ def _series(layout: Layout) -> tuple[Integers, list[str], list[Sequence[str]]]:
         above = [[] for _ in columns]
     # In a long table, any column beside the values may hold an ID.
     beside = np.delete(cells[axis.rows[firsts]], [*axis.columns, *layout.value_columns], axis=1)
+    if not layout.name_columns:
+        beside = beside[:, :0]
 
     names, aliases = [], list[Sequence[str]]()
     for first, other_labels in zip(firsts.tolist(), beside.tolist(), strict=True):
