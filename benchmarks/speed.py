@@ -59,10 +59,10 @@ def against_others() -> None:
     filters = maf.musgrave(13)
     panels = in_both_orders()
     by_series = panels["dates contiguous"]
-    scipy = best_time(lambda: correlate1d(by_series.T, filters.symmetric.weights))
+    with_scipy = partial(correlate1d, by_series.T, filters.symmetric.weights)
     heading()
     for order, values in panels.items():
-        ours = best_time(partial(filters.apply, values))
+        ours, scipy = best_of_each(partial(filters.apply, values), with_scipy)
         row(f"`apply`, {order}", ours, "JDemetra+", java["panel"])
         row(f"`apply`, {order}", ours, "SciPy", scipy)
 
@@ -78,9 +78,9 @@ def against_others() -> None:
     one = best_time(partial(maf.replay, frame[0], length=13))
     row("`replay`, one series", one, "JDemetra+", java["replay"])
     replay_part = partial(maf.replay, frame.iloc[:, :1000], length=13)
-    fixed = best_time(partial(replay_part, method="lc"))
+    with_lc = partial(replay_part, method="lc")
     for method in ("local-lc", "local-ql", "fitted"):
-        ours = best_time(partial(replay_part, method=method))
+        ours, fixed = best_of_each(partial(replay_part, method=method), with_lc, rounds=2)
         row(f"`replay`, 1,000 series, {method}", ours, "lc", fixed)
 
 

@@ -123,3 +123,19 @@ def test_a_heading_counted_as_a_period_gets_a_warning():
 )
 def test_counted_dates(dates, expected):
     assert read("x\n1\n2\n3\n4\n", dates=dates).index.equals(expected)
+
+
+def test_names_that_look_like_short_dates_do_not_displace_the_dates():
+    codes = [f"Q{quarter}{year:02}" for year in range(1, 9) for quarter in (1, 2, 3, 4)]
+    rows = [f"2020-0{month},{code},{month}" for code in codes for month in (1, 2, 3)]
+    table = read("\n".join(["date,question,value", *rows]))
+    assert list(table) == codes
+    assert table.index.equals(months("2020-01", 3))
+
+
+def test_a_long_table_pasted_twice_offers_all_of_its_first_copy():
+    rows = [f"2020-{month:02},{name},{month}" for name in "abcdef" for month in range(1, 13)]
+    text = "\n".join(["date,name,value", *rows, *rows])
+    with pytest.raises(ValueError, match="has two values") as refusal:
+        read(text)
+    assert read(text, **offers(refusal.value)[0]).shape == (12, 6)

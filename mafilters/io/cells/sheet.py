@@ -78,8 +78,8 @@ def _runs(numbers: Integers, lines: Lines) -> list[str]:
     """Write neighbouring lines as a range."""
     if not len(lines):
         return []
-    if isinstance(lines, range):
-        lines = np.arange(lines.start, lines.stop)
+    if isinstance(lines, range) and len(lines) > 1:  # without listing a long range
+        return [f"{numbers[lines[0]]}-{numbers[lines[-1]]}"]
     ordered = np.sort(lines)
     breaks = np.flatnonzero(np.diff(ordered) > 1)
     firsts = numbers[ordered[np.append(0, breaks + 1)]]

@@ -9,7 +9,7 @@ import numpy as np
 from mafilters.io import dates as kinds
 from mafilters.io.dates import COULD_BE_A_VALUE, Dates
 from mafilters.io.layout import words
-from mafilters.io.layout.axis import Axis, is_fiscal
+from mafilters.io.layout.axis import Axis, are_years, is_fiscal
 from mafilters.io.numbers import are_numbers
 
 # An axis is as strong as its count of distinct dates, times one of these.
@@ -55,6 +55,8 @@ class Evidence:
             return False
         if set(self.axis.columns[1:]) & set(other.axis.columns[1:]):  # the same months
             return self.weight > other.weight
+        if self.weight == _NAMED > other.weight and _could_be_codes(other.axis):
+            return not are_years(self.axis)
         weaker = not other.sure if self.sure else other.weight == _UNORDERED_NUMBERS
         return weaker and bool(np.isin(other.axis.rows, self.axis.rows).mean() > 0.5)
 
@@ -99,6 +101,11 @@ def _has_values(axis: Axis) -> bool:
 def _could_be_values(dates: Dates) -> bool:
     """A clear date or two among many plain numbers is likely a date in a heading."""
     return bool(np.isin(dates["kind"], COULD_BE_A_VALUE).mean() >= 2 / 3)
+
+
+def _could_be_codes(axis: Axis) -> bool:
+    """Q101 may be the first quarter of 2001, but as well the name of a series."""
+    return bool((axis.dates["year"] < 100).all()) and axis.label(axis.top).isalnum()
 
 
 def _in_order(axis: Axis) -> bool:

@@ -147,11 +147,13 @@ def _repeats(placing: _Placing, index: pd.PeriodIndex) -> dict[int, str]:
         return {}
     faults, sheet = {}, placing.timeline.axis.sheet
     members = pd.Series(placing.groups).groupby(placing.groups).indices
+    last_before_repeats = placing.sources(np.array([again.argmax() - 1]), 0)[0][0]
     for group in np.unique(placing.groups[again]).tolist():
         entries = np.asarray(members[group])
         repeats = entries[again[entries]]
         first = entries[cell[entries] == cell[repeats[0]]][0]
-        mend = _mend_for_repeats(placing, entries, repeats, starts_again=first == entries[0])
+        block_end = last_before_repeats if first == entries[0] else None
+        mend = _mend_for_repeats(placing, entries, repeats, block_end)
         for measure in range(placing.shape[2]):
             rows, columns = placing.sources(np.array([first, repeats[0]]), measure)
             one, other = map(sheet.place, rows, columns)
@@ -163,14 +165,16 @@ def _repeats(placing: _Placing, index: pd.PeriodIndex) -> dict[int, str]:
 
 
 def _mend_for_repeats(
-    placing: _Placing, entries: Integers, repeats: Integers, *, starts_again: bool
+    placing: _Placing, entries: Integers, repeats: Integers, block_end: int | None
 ) -> str:
+    """If the series starts again from its first date, ``block_end`` is the row before any does."""
     axis = placing.timeline.axis
     rows, repeated = placing.sources(entries, 0)[0], placing.sources(repeats, 0)[0]
     if len(repeats) <= min(_FEW_REPEATS, len(entries) / 3):
         return f"delete one, or to keep the first {axis.give(axis.skipping(rows=repeated))}"
-    if starts_again and len(repeats) < len(entries) - 1 and repeats[0] > entries[1]:
-        first_block = axis.sheet.span(rows=range(axis.top, rows[rows < repeated[0]][-1] + 1))
+    if block_end is not None and len(repeats) < len(entries) - 1 and repeats[0] > entries[1]:
+        last = max(block_end, rows[rows < repeated[0]][-1])
+        first_block = axis.sheet.span(rows=range(axis.top, last + 1))
         return f"to read the first block of dates, {axis.give({'values': first_block})}"
     return (
         "download the table with a column for each series, or if a column does tell them apart, "
