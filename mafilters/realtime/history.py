@@ -50,7 +50,7 @@ class Replay:
 
     @property
     def looks_ahead(self) -> bool:
-        """True with ``final=True``: the estimates use later data, and could not have been made."""
+        """True with ``final=True``, whose estimates use later data and could not have been made."""
         return any(smoother.looks_ahead for _, smoother in self._fit._plan)
 
     @property

@@ -163,7 +163,7 @@ class Fit:
 
     @property
     def cyclical_dominance(self) -> PerSeries:
-        """Months (or quarters) for cyclical dominance: the shortest span from which the trend's
+        """Months (or quarters) for cyclical dominance, the shortest span from which the trend's
         mean change exceeds the irregular's. NaN if a year is not enough.
         """
         year = self._settings.period or 12

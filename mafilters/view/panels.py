@@ -87,7 +87,7 @@ class Panel:
 
     @property
     def unit(self) -> str:
-        """The dates' unit: ``"M"`` (months), ``"Q"`` (quarters), ``"D"`` (others), or ``""``."""
+        """The dates' unit, ``"M"`` (months), ``"Q"`` (quarters), ``"D"`` (others), or ``""``."""
         for layer in self.layers:
             if len(layer.x):
                 return layer.unit
