@@ -35,8 +35,8 @@ parts:
   - caption: Practice
     numbered: 1
     chapters:
-      - file: chapters/17-shocks
-      - file: chapters/18-own-series
+      - file: chapters/20-shocks
+      - file: chapters/21-own-series
   - caption: Look-up
     chapters:
       - file: book/which-filter

@@ -216,7 +216,15 @@ class Replay:
 
     # Tables and figures.
 
-    def summary(self, *, before: int = 2, after: int = 2, tolerance: int = 1) -> pd.DataFrame:
+    def summary(
+        self,
+        *,
+        before: int = 2,
+        after: int = 2,
+        tolerance: int = 1,
+        start: Any = None,
+        stop: Any = None,
+    ) -> pd.DataFrame:
         """Return the main scores of each series.
 
         Parameters
@@ -227,6 +235,10 @@ class Replay:
             The number of moves that lead away from it.
         tolerance
             A signal is not false if the final trend turns that way within so many periods.
+        start
+            The first date to score. By default, the first that can be.
+        stop
+            The last one, likewise.
 
         Returns
         -------
@@ -236,16 +248,24 @@ class Replay:
             for each turning point.
         """
         found = self._signals(before, after, tolerance)
-        mean_square = pd.DataFrame(self._revisions(0) ** 2).mean()
-        turns = pd.Series((found.turns != 0).sum(axis=0))
-        false = (found.false != 0).sum(axis=0)
+        rows = self._rows_between(start, stop)
+        mean_square = pd.DataFrame(self._revisions(0)[rows] ** 2).mean()
+        turns = pd.Series((found.turns[rows] != 0).sum(axis=0))
+        false = (found.false[rows] != 0).sum(axis=0)
         table = {
             "revision": mean_square**0.5,
             "turning_points": turns,
-            "delay": pd.DataFrame(found.delay).mean(),
+            "delay": pd.DataFrame(found.delay[rows]).mean(),
             "false_signals": false / turns.where(turns > 0),
         }
         return pd.DataFrame(table).set_axis(self._data.names)
+
+    def _rows_between(self, start: Any, stop: Any) -> slice:
+        first = 0 if start is None else self._data.position(start, name="start")
+        last = len(self._final) - 1 if stop is None else self._data.position(stop, name="stop")
+        if last < first:
+            raise ValueError(f"stop={stop!r} is before start={start!r}; swap them")
+        return slice(first, last + 1)
 
     def plot(self, start: Any, *, stop: Any = None, forecasts: bool = False) -> Figure:
         """Draw a fan of the vintages of one series.
