@@ -12,7 +12,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from mafilters._checks import Floats, integer, non_negative
 from mafilters.engine.segment import Segment
 from mafilters.engine.smoother import Smoother
-from mafilters.filters import FilterSet, MovingAverage
+from mafilters.filters import FilterSet
+from mafilters.filters.shapes import on_changes, window
 from mafilters.methods.musgrave import musgrave
 
 # Each series solves a system of this size every year.
@@ -46,7 +47,7 @@ class Fitted(Smoother):
         neighbours = np.eye(self._past, k=1) + np.eye(self._past, k=-1)
         covariance = 2 * np.eye(self._past) - neighbours
         self._penalty = shrinkage * covariance / 2
-        self._regressors = _window(past=self._past, future=0)
+        self._regressors = window(past=self._past, future=0)
         self._refit_every = period if period and period > 1 else _USUAL_REFIT
 
     def end(self, segment: Segment, future: int, dates: range) -> Floats:
@@ -59,7 +60,7 @@ class Fitted(Smoother):
         coefficients = self._last_coefficients(segment)
         if coefficients is not None:
             for future in range(self.half):
-                ends[future] += _as_filter(coefficients[:, future], future)
+                ends[future] += on_changes(coefficients[:, future], future)
         return FilterSet(self.filters.symmetric, ends=ends)
 
     def _last_coefficients(self, segment: Segment) -> Floats | None:
@@ -96,7 +97,7 @@ class Fitted(Smoother):
         """Yield the newest rows that each fit serves, and its ``[series, lag, future]``."""
         # A case is a past vintage, named by its newest row. It needs earlier rows for its
         # regressors and its oldest end filter, and later ones for its final estimates.
-        reach = _window(past=max(self._past, 2 * self.half), future=self.half)
+        reach = window(past=max(self._past, 2 * self.half), future=self.half)
         cases = segment.full_windows(reach)
         if not cases or not self.half:
             return
@@ -134,17 +135,3 @@ class Fitted(Smoother):
         scale = np.where(variance > 0, variance, 1)
         system = gram + scale[:, None, None] * self._penalty
         return np.asarray(np.linalg.solve(system, cross), dtype=np.float64)
-
-
-def _window(*, past: int, future: int) -> MovingAverage:
-    """Return a filter that serves only to mark out rows."""
-    return MovingAverage(np.zeros(past + 1 + future), past=past)
-
-
-def _as_filter(coefficients: Floats, future: int) -> MovingAverage:
-    """Turn coefficients on changes into weights on levels, the last ``future`` periods ahead."""
-    # A level ends one change and starts the next.
-    weights = -np.diff(np.pad(coefficients, 1))
-    too_few = max(future + 1 - len(weights), 0)  # to reach back to the date estimated
-    weights = np.pad(weights, (too_few, 0))
-    return MovingAverage(weights, past=len(weights) - 1 - future)

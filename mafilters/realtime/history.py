@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from mafilters._checks import Floats, choice, flag, integer
+from mafilters._checks import Floats, choice, flag, integer, probability
 from mafilters.inputs.data import PerDate
-from mafilters.realtime.signals import Signals, signals
+from mafilters.realtime.signals import Signals, calls, signals
 from mafilters.realtime.turns import listing, run_lengths
 from mafilters.realtime.vintages import Vintages
 from mafilters.series.result import Fit
@@ -107,6 +107,22 @@ class Replay:
 
     def _estimates(self, future: int) -> Floats:
         return self._settings.restored(self._vintages.after(future))
+
+    def probability_rising(self, future: int = 0) -> PerDate:
+        """Return the probability of a rise into each date, as stated a fixed time after it.
+
+        Parameters
+        ----------
+        future
+            0 for the first statement, 1 for the second, and so on.
+
+        Returns
+        -------
+        Series, DataFrame or array
+            What ``Fit.probability_rising`` gave in that vintage; or 1 or 0, if the trend was
+            final by then.
+        """
+        return self._data.restore(self._vintages.rising_after(integer("future", future)))
 
     # Their revisions.
 
@@ -206,6 +222,37 @@ class Replay:
         """
         found = self._signals(before, after, tolerance)
         return listing(self._data, found.false, first_delay=found.false_delay)
+
+    def calls(
+        self, *, threshold: float | None = None, before: int = 2, after: int = 2, tolerance: int = 1
+    ) -> pd.DataFrame:
+        """List the turns that a rule would have announced, true and false.
+
+        A vintage calls the turns that ``turning_points(fit, threshold=threshold)`` lists.
+
+        Parameters
+        ----------
+        threshold
+            The probability that a turn's last move must have. With None, every turn that a
+            vintage shows is called.
+        before
+            The number of moves that lead up to a turning point.
+        after
+            The number of moves that lead away from it.
+        tolerance
+            A call is true if the final trend turns the same way within this many periods.
+
+        Returns
+        -------
+        DataFrame
+            A row for each turning point of the final trend, and for each ``false`` call.
+            ``delay`` counts the periods from its ``date`` to the first call.
+        """
+        if threshold is not None:
+            threshold = probability("threshold", threshold)
+        rule = (*run_lengths(before, after), integer("tolerance", tolerance), threshold)
+        found = calls(self._vintages, self._final, *rule)
+        return listing(self._data, found.kinds, delay=found.delay, false=found.false)
 
     def _signals(self, before: int = 2, after: int = 2, tolerance: int = 1) -> Signals:
         before, after = run_lengths(before, after)

@@ -14,6 +14,7 @@ from mafilters.realtime.turns import (
     kinds_of,
     shifted,
     steps_around,
+    sure_enough,
 )
 from mafilters.realtime.vintages import Vintages
 
@@ -29,44 +30,98 @@ class Signals:
     false_delay: Floats  # until a vintage first showed the false one
 
 
+@dataclass(frozen=True)
+class Calls:
+    """Tables by date and series, as in ``Signals``."""
+
+    kinds: Kinds  # the turns of the final trend, and the false calls
+    delay: Floats  # until the first call, which for a true turn may name a date near it
+    false: Flags
+
+
+class _Watch:
+    """The turning points that each vintage showed, and those of the final trend."""
+
+    def __init__(
+        self, vintages: Vintages, final: Floats, before: int, after: int, tolerance: int
+    ) -> None:
+        # A turn can show once `after` more dates are known, and is fixed once they are final.
+        self.lags = range(after, vintages.depth + after + 1)
+        self._before = before
+        self._steps = steps_around(before, after)
+        self._moves = _published_moves(vintages, count=self.lags[-1] + before)
+
+        # A date is judged only if it was watched from the start, and its final trend is known.
+        first_move = shifted(self._moves[after - self._steps[0]], self._steps[0])
+        judged = ~np.isnan(first_move) & _known_ahead(final, after)
+        truth = kinds_in(final, before, after)
+        self.turns: Kinds = np.where(judged, truth, 0).astype(np.int8)
+
+        # A signal is false if the final trend is known around it, and has no such turn there.
+        settled = judged & _known_ahead(final, after + tolerance)
+        self._no_peak = settled & ~_nearby(truth == PEAK, tolerance)
+        self._no_trough = settled & ~_nearby(truth == TROUGH, tolerance)
+
+    def shown(self, lag: int) -> tuple[Kinds, Flags]:
+        """Return the turns shown ``lag`` periods after each date, and flag vintages yet to come."""
+        window = [shifted(self._moves[lag - step], step) for step in self._steps]
+        return kinds_of(window, self._before), np.isnan(window[0]) | np.isnan(window[-1])
+
+    def wrong(self, seen: Kinds) -> Flags:
+        flags: Flags = ((seen == PEAK) & self._no_peak) | ((seen == TROUGH) & self._no_trough)
+        return flags
+
+
 def signals(vintages: Vintages, final: Floats, before: int, after: int, tolerance: int) -> Signals:
     """Compare the turning points of every vintage with those of the final trend."""
-    # A turn can show once `after` more dates are known, and is fixed once they are final.
-    lags = range(after, vintages.depth + after + 1)
-    steps = steps_around(before, after)
-    moves = _published_moves(vintages, count=lags[-1] + before)
-
-    # A date is judged only if it was watched from the start, and its final trend is known.
-    first_move = shifted(moves[after - steps[0]], steps[0])
-    judged = ~np.isnan(first_move) & _known_ahead(final, after)
-    truth = kinds_in(final, before, after)
-    turns = np.where(judged, truth, 0).astype(np.int8)
-    is_turn = turns != 0
-
-    # A signal is false if the final trend is known around it, and has no such turn there.
-    settled = judged & _known_ahead(final, after + tolerance)
-    no_peak = settled & ~_nearby(truth == PEAK, tolerance)
-    no_trough = settled & ~_nearby(truth == TROUGH, tolerance)
-
+    watch = _Watch(vintages, final, before, after, tolerance)
+    is_turn = watch.turns != 0
     first_delay = np.full(final.shape, np.nan)
     delay = np.full(final.shape, np.nan)
-    false = np.zeros_like(turns)
+    false = np.zeros_like(watch.turns)
     false_delay = np.full(final.shape, np.nan)
     held = is_turn.copy()  # shown by every vintage from this lag on
-    for lag in reversed(lags):  # so that the earliest is written last
-        window = [shifted(moves[lag - step], step) for step in steps]
-        seen = kinds_of(window, before)
-
-        right = is_turn & (seen == turns)
+    for lag in reversed(watch.lags):  # so that the earliest is written last
+        seen, yet_to_come = watch.shown(lag)
+        right = is_turn & (seen == watch.turns)
         first_delay[right] = lag
-        yet_to_come = np.isnan(window[0]) | np.isnan(window[-1])
         held &= right | yet_to_come
         delay[held & right] = lag
 
-        wrong = ((seen == PEAK) & no_peak) | ((seen == TROUGH) & no_trough)
+        wrong = watch.wrong(seen)
         false[wrong] = seen[wrong]
         false_delay[wrong] = lag
-    return Signals(turns, first_delay, delay, false, false_delay)
+    return Signals(watch.turns, first_delay, delay, false, false_delay)
+
+
+def calls(
+    vintages: Vintages,
+    final: Floats,
+    before: int,
+    after: int,
+    tolerance: int,
+    threshold: float | None,
+) -> Calls:
+    """Call each turn that a vintage shows, once its last move is likely enough."""
+    watch = _Watch(vintages, final, before, after, tolerance)
+    kinds = watch.turns.copy()
+    delay = np.full(final.shape, np.nan)
+    false = np.zeros(final.shape, dtype=bool)
+    for lag in reversed(watch.lags):
+        called, _ = watch.shown(lag)
+        if threshold is not None and lag < watch.lags[-1]:  # at the last lag, all is final
+            rising = shifted(vintages.rising_after(lag - after), after)
+            called = np.where(sure_enough(called, rising, threshold), called, 0)
+
+        for step in range(-tolerance, tolerance + 1):  # from the true date to the date called
+            found = (watch.turns != 0) & (shifted(called, step, fill=0) == watch.turns)
+            delay[found] = np.fmin(delay[found], lag + step)
+
+        wrong = watch.wrong(called) & (watch.turns == 0)
+        kinds[wrong] = called[wrong]
+        delay[wrong] = lag
+        false |= wrong
+    return Calls(kinds, delay, false)
 
 
 def _published_moves(vintages: Vintages, count: int) -> list[Floats]:

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from mafilters._checks import Floats, integer, suggests_options
+from mafilters._checks import Flags, Floats, integer, probability, suggests_options
 from mafilters.inputs.data import Data, PerSeries, as_data
+from mafilters.series.result import Fit
 
 PEAK, TROUGH = 1, -1
 Kinds: TypeAlias = NDArray[np.int8]  # PEAK, TROUGH, or 0 where the trend does not turn
@@ -18,7 +19,9 @@ ROUNDING = 1e-12
 
 
 @suggests_options
-def turning_points(trend: Any, *, before: int = 2, after: int = 2) -> pd.DataFrame:
+def turning_points(
+    trend: Any, *, before: int = 2, after: int = 2, threshold: float | None = None
+) -> pd.DataFrame:
     """List the peaks and troughs of one trend or several.
 
     A peak follows ``before`` moves that do not fall, and precedes one fall and then
@@ -28,11 +31,14 @@ def turning_points(trend: Any, *, before: int = 2, after: int = 2) -> pd.DataFra
     Parameters
     ----------
     trend
-        One series or many, as for ``smooth``.
+        One series or many, as for ``smooth``; or a ``Fit``.
     before
         The number of moves that lead up to a turning point.
     after
         The number of moves that lead away from it.
+    threshold
+        With a ``Fit``, leave out a turn whose last move is provisional, unless that move has
+        this probability or more of keeping its direction. See ``Fit.probability_rising``.
 
     Returns
     -------
@@ -45,9 +51,22 @@ def turning_points(trend: Any, *, before: int = 2, after: int = 2) -> pd.DataFra
        date  kind
     0     2  peak
     """
-    data = as_data(trend)
+    data = as_data(trend.trend if isinstance(trend, Fit) else trend)
     before, after = run_lengths(before, after)
-    return listing(data, kinds_in(data.values, before, after))
+    kinds = kinds_in(data.values, before, after)
+    if threshold is not None:
+        if not isinstance(trend, Fit):
+            raise ValueError("threshold needs the probabilities of a fit; give fit, not fit.trend")
+        rising = shifted(trend._rising(), after)
+        provisional = shifted(trend._provisional(), after, fill=False)
+        kinds[provisional & ~sure_enough(kinds, rising, probability("threshold", threshold))] = 0
+    return listing(data, kinds)
+
+
+def sure_enough(kinds: Kinds, rising: Floats, threshold: float) -> Flags:
+    """Flag the turns whose last move is likely enough to be a fall after a peak, or else a rise."""
+    flags: Flags = np.where(kinds == PEAK, 1 - rising, rising) >= threshold
+    return flags
 
 
 @suggests_options

@@ -7,6 +7,9 @@ The steps are those of ``smooth``, on the same segments. But the length is chose
 vintage, and each filter is applied at every date.
 """
 
+from collections.abc import Callable
+from functools import cached_property
+
 import numpy as np
 
 from mafilters._checks import Flags, Floats, Integers
@@ -15,6 +18,7 @@ from mafilters.engine.smoother import Smoother
 from mafilters.series.result import Fit
 from mafilters.series.settings import Settings
 from mafilters.series.smooth import choose_length
+from mafilters.uncertainty.rising import probabilities_rising
 
 
 class Vintages:
@@ -30,13 +34,20 @@ class Vintages:
 
     def after(self, lag: int) -> Floats:
         """Return the estimate of each date as published ``lag`` periods later."""
+        return self._gathered(lambda record: record.look_up(record.estimates, lag))
+
+    def rising_after(self, lag: int) -> Floats:
+        """Return the probability that the trend rose into each date, ``lag`` periods later."""
+        return self._gathered(lambda record: record.look_up(record.rising, lag))
+
+    def _gathered(self, of_record: "Callable[[_Record], Floats]") -> Floats:
         if len(self._records) == 1 and self._records[0].part.values.shape == self._shape:
-            return self._records[0].after(lag)
+            return of_record(self._records[0])
         estimates = np.full(self._shape, np.nan)
         for record in self._records:
             # At each vintage one length was chosen, and the records of the others hold NaN.
             cells = record.part.cells
-            estimates[cells] = np.fmax(estimates[cells], record.after(lag))
+            estimates[cells] = np.fmax(estimates[cells], of_record(record))
         return estimates
 
 
@@ -56,21 +67,26 @@ class _Record:
         self._newest = np.minimum(newest, len(part) - 1)
         self._chosen = chosen
         self._first = first
-        rows_at_first = _newest_at(first, self._newest) + 1
-        self._successive = smoother.successive(part, rows_at_first)  # [future, date, series]
+        self._rows_at_first = _newest_at(first, self._newest) + 1
+        self.estimates = smoother.successive(part, self._rows_at_first)  # [future, date, series]
 
         # During a gap, the estimates wait for the next observation.
         waits = np.arange(len(part)) - self._newest[: len(part)]
         self.depth = smoother.half + int(waits.max())
 
-    def after(self, lag: int) -> Floats:
+    @cached_property
+    def rising(self) -> Floats:
+        return probabilities_rising(self.part, self._smoother, self._rows_at_first)
+
+    def look_up(self, table: Floats, lag: int) -> Floats:
+        """From ``[future, date, series]``, pick what was published ``lag`` periods later."""
         half = self._smoother.half
         dates = np.arange(len(self.part))
         last_vintage = len(self._newest) - 1
         vintages = np.minimum(dates + lag, last_vintage)
         newest = self._newest[vintages]
         future = newest - dates
-        estimates: Floats = self._successive[np.clip(future, 0, half), dates]
+        estimates: Floats = table[np.clip(future, 0, half), dates]
 
         published = (dates + lag <= last_vintage) & (vintages >= self._first)
         reached = future >= 0

@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from mafilters.adaptive.arima import Arima
+from mafilters.adaptive.blend import Blend
 from mafilters.adaptive.fitted import Fitted
 from mafilters.adaptive.local import Local
 from mafilters.methods.cascade import cascade
@@ -81,6 +82,9 @@ METHODS = {
     "local-ql": Method("QL, with the curvature estimated at each date", Local, {"ends": "QL"}),
     "arima": Method("Henderson's filter on the series extended by an ARIMA model", Arima),
     "fitted": Method("Musgrave's ends, corrected by a regression on the series' past", Fitted),
+    "blend": Method(
+        "Henderson's filter on a blend of forecasts, weighted by their past errors", Blend
+    ),
 }
 
 

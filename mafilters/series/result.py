@@ -20,6 +20,7 @@ from mafilters.inputs.data import Data, PerDate, PerSeries
 from mafilters.series.settings import MEASURED, Settings
 from mafilters.uncertainty.noise import noise_margin
 from mafilters.uncertainty.revision import revision_margin
+from mafilters.uncertainty.rising import probabilities_rising
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -228,6 +229,29 @@ class Fit:
         margin = self._margin(revision_margin, level)
         margin[~self._provisional()] = np.nan
         return self._in_units(self._trend - margin), self._in_units(self._trend + margin)
+
+    def probability_rising(self) -> PerDate:
+        """Return the probability that the final trend is higher than at the date before.
+
+        It comes from how the method's last 120 moves on this series were revised. It leaves out
+        revisions of the data, and shocks of a size that those dates did not see.
+
+        Returns
+        -------
+        Series, DataFrame or array
+            A probability at each provisional date, in the form of ``trend``. It is NaN where the
+            estimate is final or missing, and with fewer than 20 past revisions.
+        """
+        return self._data.restore(self._rising())
+
+    def _rising(self) -> Floats:
+        rising = np.full_like(self._trend, np.nan)
+        for part, smoother in self._plan:
+            table = probabilities_rising(part, smoother, first=len(part))
+            for future in range(smoother.half):
+                rising[part.stop - 1 - future, part.columns] = table[future, -1 - future]
+        rising[~self._provisional()] = np.nan
+        return rising
 
     def _margin(
         self, of_part: Callable[[Segment, Smoother, float], Floats], level: float

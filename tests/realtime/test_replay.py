@@ -47,7 +47,7 @@ def test_every_vintage_equals_smoothing_the_cut(options):
     check_against_smoothing_every_cut(panel(), **options)
 
 
-@pytest.mark.parametrize("method", ["musgrave", "cascade", "local-lc", "fitted", "suma"])
+@pytest.mark.parametrize("method", ["musgrave", "cascade", "local-lc", "fitted", "suma", "blend"])
 def test_and_so_through_gaps_and_shocks(method):
     y = panel()
     y.iloc[[40, 60, 61], 0] = y.iloc[70, 1] = np.nan
