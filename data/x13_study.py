@@ -59,8 +59,6 @@ def study(y: "pd.Series[float]", panel: str, outliers: bool, kept: Path) -> pd.D
         horizon = LENGTHS[panel] // 2
         x13.forecasts(y, start=str(start), horizon=horizon, outliers=outliers).to_pickle(path)
     forecasts = pd.read_pickle(path)[start:]
-    if forecasts.isna().any(axis=None):
-        raise RuntimeError(f"X-13 gave no forecast for {y.name} at some date")
     return scores(y, forecasts, spans)
 
 

@@ -240,7 +240,8 @@ class Fit:
         -------
         Series, DataFrame or array
             A probability at each provisional date, in the form of ``trend``. It is NaN where the
-            estimate is final or missing, and with fewer than 20 past revisions.
+            estimate is final or missing, at outliers that end the series, and with fewer than 20
+            past revisions.
         """
         return self._data.restore(self._rising())
 

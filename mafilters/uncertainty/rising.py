@@ -51,7 +51,9 @@ def probabilities_rising(segment: Segment, smoother: Smoother, first: int) -> Fl
         dates = range(max(first - 1 - future, reach), len(segment) - future)
         for date, _ in segment.disturbances(window(past=reach, future=future), dates):
             found = _near_a_shock(segment, smoother, date, future)
-            unknown = np.isnan(seen[date - rows.start])
+            # With no observation from the date on, the regression is too sure of itself.
+            unobserved = segment.skipped[date : date + future + 1].all()
+            unknown = unobserved | np.isnan(seen[date - rows.start])
             table[future, date] = np.where(unknown, np.nan, found)
     return table
 

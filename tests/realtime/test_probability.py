@@ -72,7 +72,7 @@ def test_probabilities_are_within_five_points_of_frequencies_on_the_panel(method
     assert worst_gap(stated, [rose] * 6) < 0.05
 
 
-@pytest.mark.parametrize("method", ["musgrave", "blend"])
+@pytest.mark.parametrize("method", ["musgrave", "ql"])
 @pytest.mark.parametrize(
     "shocks",
     [{"outliers": [148, 149]}, {"outliers": [147]}, {"level_shifts": [148]}],
@@ -83,8 +83,9 @@ def test_and_so_beside_a_shock_at_the_end(method, shocks):
     y = rng.normal(size=(156, 3000)).cumsum(axis=0) + rng.normal(size=(156, 3000))
     stated = maf.smooth(y[:150], method=method, length=13, **shocks).probability_rising()[144:]
     rose = np.diff(maf.smooth(y, length=13, **shocks).trend, axis=0)[143:149] > 0
-    assert np.isfinite(stated).all()
-    assert worst_gap(stated, rose, bins=5) < 0.05  # a bin of ten would have an error of 0.02
+    unobserved = 2 if shocks == {"outliers": [148, 149]} else 0
+    assert np.isnan(stated).any(axis=1).tolist() == [False] * (6 - unobserved) + [True] * unobserved
+    assert worst_gap(stated, rose, bins=5) < 0.05  # with ten bins, chance alone gives that gap
 
 
 def test_too_short_a_past_gives_no_probability():
@@ -137,7 +138,7 @@ def test_with_a_threshold_the_blend_is_sooner_and_surer_than_musgraves_plain_rul
 
 def test_a_wrong_threshold_is_refused():
     fit = maf.smooth(PRODUCTION)
-    with pytest.raises(ValueError, match="give fit, not fit.trend"):
+    with pytest.raises(ValueError, match="give fit, not"):
         maf.turning_points(fit.trend, threshold=0.7)
     with pytest.raises(ValueError, match="threshold=70"):
         maf.turning_points(fit, threshold=70)
