@@ -32,6 +32,9 @@ parts:
       - file: chapters/14-local-parameters
       - file: chapters/15-simulation
       - file: chapters/16-choosing
+      - file: chapters/17-blend
+      - file: chapters/18-league
+      - file: chapters/19-probability
   - caption: Practice
     numbered: 1
     chapters:

@@ -1,6 +1,6 @@
 """Store in arima_sample.csv the first revisions of method="arima", at some dates before 2020.
 
-A model search takes about a second, so each US series gets six dates, drawn at random.
+A model search takes about a second, so each US series gets four dates, drawn at random.
 """
 
 from pathlib import Path
@@ -12,7 +12,7 @@ from panels import spans_of, transformed
 import mafilters as maf
 from mafilters._progress import progress
 
-DATES = 6
+DATES = 4
 
 
 def revision(y: "pd.Series[float]", date: pd.Period) -> float:
