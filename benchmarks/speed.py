@@ -84,6 +84,17 @@ def against_others() -> None:
         row(f"`replay`, 1,000 series, {method}", ours, "lc", fixed)
 
 
+def blend_against_fitted() -> None:
+    panel = walks(POINTS, 200)
+    cases = {"one series": panel[:, 0], "200 series": panel, "200 series of 60 months": panel[:60]}
+    heading()
+    for task in (maf.smooth, maf.replay):
+        for name, values in cases.items():
+            works = (partial(task, values, method=way, length=13) for way in ("blend", "fitted"))
+            blend, fitted = best_of_each(*works, rounds=2)
+            row(f"`{task.__name__}`, {name}, blend", blend, "fitted", fitted)
+
+
 def steadiness() -> None:
     """Set `apply`, with BLAS as it comes, against `apply` with BLAS held to one thread."""
     filters = maf.musgrave(13)
@@ -119,5 +130,6 @@ def scaling() -> None:
 
 if __name__ == "__main__":
     against_others()
+    blend_against_fitted()
     steadiness()
     scaling()
