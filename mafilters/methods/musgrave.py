@@ -93,14 +93,17 @@ def least_revision(
         return np.power(offsets, power, dtype=np.float64)
 
     criterion = design.revision(reference) + penalty
+    past = end_past(reference, future, nearest)
     if signal_to_noise * reference.past**power > _STEEP:
-        exact_degree = power
+        # With only ``power`` weights, the lower degrees fix them all, whatever the ratio.
+        has_a_free_weight = past + 1 + future != power
+        exact_degree = power if has_a_free_weight else power - 1
     else:
         exact_degree = power - 1
         criterion += signal_to_noise**2 * design.bias(trend, like=reference)
     return design.solve(
         criterion,
         subject_to=design.preserve(exact_degree, like=reference) + extra,
-        past=end_past(reference, future, nearest),
+        past=past,
         future=future,
     )
