@@ -5,7 +5,6 @@ import pandas as pd
 
 from mafilters._checks import integer, non_negative, suggests_options
 
-_CYCLE_YEARS = 6
 _MOST_DRAWS = 1_000_000
 
 
@@ -19,8 +18,9 @@ def simulate(
     years: int = 61,
     period: int = 12,
     seed: int = 0,
+    cycle_years: float = 6,
 ) -> pd.DataFrame:
-    """Return series that are a six-year cycle, plus a random walk, plus white noise.
+    """Return series that are a cycle, plus a random walk, plus white noise.
 
     Parameters
     ----------
@@ -38,6 +38,8 @@ def simulate(
         12 for monthly dates, or 4 for quarterly.
     seed
         The seed of the random numbers.
+    cycle_years
+        The length of one cycle. The paper has 6 for monthly series, and 4.5 for quarterly ones.
 
     Returns
     -------
@@ -60,6 +62,11 @@ def simulate(
     amplitude = non_negative("amplitude", amplitude)
     walk = non_negative("walk", walk)
     noise = non_negative("noise", noise)
+    cycle_years = non_negative("cycle_years", cycle_years)
+    if cycle_years * period < 2:
+        raise ValueError(
+            f"cycle_years={cycle_years:g} is shorter than two dates; use {2 / period:.2g} or more"
+        )
 
     # Each draw takes all its random numbers before the next, so it does not depend on the rest.
     normal = np.random.default_rng(seed).standard_normal((draws, 2, count))
@@ -67,7 +74,7 @@ def simulate(
     irregular = normal[:, 1].T
 
     time = np.arange(1, count + 1)[:, None]
-    angle = 2 * np.pi * time / (_CYCLE_YEARS * period)
+    angle = 2 * np.pi * time / (cycle_years * period)
     cycle = amplitude * (np.cos(angle) + np.sin(angle))
     values = cycle + walk * steps.cumsum(axis=0) + noise * irregular
     dates = pd.period_range("1960-01", periods=count, freq="M" if period == 12 else "Q")
