@@ -30,6 +30,8 @@ CREDITS = {
     "printed_chirico": "Chirico, table 1",
     "printed_variance_ratios": "ENSAE draft report, table 1, errors included",
     "printed_revisions": "Quartier-la-Tente (2024), table 3.1 and its quarterly annex",
+    "paper_monthly": "Quartier-la-Tente's (2024) draw, recomputed by data/paper_series.py",
+    "paper_quarterly": "Quartier-la-Tente's (2024) draw, recomputed by data/paper_series.py",
     "arima_study": "Simulated by data/arima_study.py of this project",
 }
 
@@ -53,6 +55,8 @@ def load_data(name: str) -> pd.DataFrame:
         - ``"brazil_gdp_vintages"``: adjusted quarterly GDP, with a column for each release.
         - ``"printed_cholette_weights"``, ``"printed_cholette_delays"``, ``"printed_chirico"``,
           ``"printed_variance_ratios"``, ``"printed_revisions"``: the papers' tables as printed.
+        - ``"paper_monthly"``, ``"paper_quarterly"``: the nine simulated series behind
+          ``"printed_revisions"``, named by variability and amplitude, as in ``"medium 1.5"``.
         - ``"arima_study"``: the stored ARIMA results of the book's simulation study.
 
     Returns
