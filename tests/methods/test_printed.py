@@ -50,10 +50,18 @@ def test_chiricos_filter_and_variance_ratios():
 
 
 @pytest.mark.parametrize("kernel", ["henderson", "biweight", "tricube", "uniform"])
-def test_the_reports_variance_table_holds_only_in_its_first_row(kernel):
+def test_the_reports_variance_table_is_that_of_symmetric_filters_in_its_first_row_only(kernel):
     printed = maf.load_data("printed_variance_ratios").set_index("h")[kernel]
     for h in (2, 3, 30):
         weights = design.kernel(kernel, length=2 * h + 1)
         exact = (exact_regression(weights.offsets, weights.weights, 3) ** 2).sum()
         close(maf.local_polynomial(2 * h + 1, kernel=kernel).variance_ratio, exact)
         assert (abs(exact - printed[h]) <= 0.005) == (h == 2)
+
+
+def test_the_reports_variance_table_is_that_of_lc_with_two_future_terms():
+    for h, row in maf.load_data("printed_variance_ratios").set_index("h").iterrows():
+        for name, printed in row.items():
+            kernel = (lambda k, h=h: np.exp(-(k**2) / (4 * h))) if name == "gaussian" else name
+            filters = maf.proietti_luati(2 * h + 1, ends="LC", ic=4.5, kernel=kernel)
+            close(filters[2].variance_ratio, printed, 0.005)
