@@ -2,6 +2,10 @@
 
 Each draw has 20 years. The last 8 are replayed, with a new model search at every date, and LC is
 replayed on the same draws for a paired comparison. This takes about 40 minutes on one core.
+
+The LC rows have X-11's fixed ratio, and the quarterly rows have the monthly cycle and noise. Those
+are not the paper's settings. The book takes the monthly ARIMA rows, and replays LC itself with
+a measured ratio.
 """
 
 import itertools

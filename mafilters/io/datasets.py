@@ -32,6 +32,7 @@ CREDITS = {
     "printed_revisions": "Quartier-la-Tente (2024), table 3.1 and its quarterly annex",
     "paper_monthly": "Quartier-la-Tente's (2024) draw, recomputed by data/paper_series.py",
     "paper_quarterly": "Quartier-la-Tente's (2024) draw, recomputed by data/paper_series.py",
+    "paper_arima": "Computed by data/paper_arima.py of this project",
     "arima_study": "Simulated by data/arima_study.py of this project",
 }
 
@@ -57,6 +58,7 @@ def load_data(name: str) -> pd.DataFrame:
           ``"printed_variance_ratios"``, ``"printed_revisions"``: the papers' tables as printed.
         - ``"paper_monthly"``, ``"paper_quarterly"``: the nine simulated series behind
           ``"printed_revisions"``, named by variability and amplitude, as in ``"medium 1.5"``.
+        - ``"paper_arima"``: ARIMA's estimates of those series, at a sample of vintages.
         - ``"arima_study"``: the stored ARIMA results of the book's simulation study.
 
     Returns

@@ -101,3 +101,22 @@ def test_the_quarterly_cycle_can_be_simulated():
 def test_cq_with_three_observations_copies_the_newest_at_every_ratio():
     for ic in (0, 0.001, 3.5):
         close(maf.proietti_luati(5, ends="CQ", ic=ic)[0].weights, [0, 0, 1], 1e-9)
+
+
+def test_the_stored_arima_estimates_are_those_of_their_script(root):
+    script = runpy.run_path(str(root / "data/paper_arima.py"))
+    stored, vintages = maf.load_data("paper_arima"), script["vintages"]()
+    assert (stored["future"] == 0).sum() == len(vintages)
+    for known in (vintages[100], vintages[-1]):
+        again = pd.DataFrame(script["newest_estimates"](known))
+        both = again.merge(stored, on=["period", "series", "estimated", "future"])
+        assert len(both) == len(again)
+        close(both["estimate_x"], both["estimate_y"], 1e-3)  # they come from an optimiser
+
+
+def test_the_stored_arima_study_has_the_draws_that_the_book_makes_again(root):
+    measure = runpy.run_path(str(root / "data/arima_study.py"))["measure"]
+    stored = maf.load_data("arima_study").query("period == 12 and method == 'lc'")
+    for seed, row in enumerate(stored.itertuples()):
+        y = maf.simulate(amplitude=row.amplitude, noise=row.noise, years=20, seed=seed)[0]
+        close(measure(y, "lc", 13)["revision_0"], row.revision_0, 5e-5)
