@@ -6,6 +6,7 @@ every vintage of the three quarterly series behind his table, and a sample of th
 
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 import mafilters as maf
@@ -30,15 +31,15 @@ def vintages() -> list["pd.Series[float]"]:
 
 def newest_estimates(known: "pd.Series[float]") -> list[dict[str, object]]:
     """Return a row for each estimate of this vintage that rests on forecasts."""
-    period, length = (12, 13) if known.index.freqstr == "M" else (4, 5)
-    trend = maf.smooth(known, method="arima", length=length).trend
+    period, length = (12, 13) if known.index.dtype == "period[M]" else (4, 5)
+    trend = np.asarray(maf.smooth(known, method="arima", length=length).trend)
     return [
         {
             "period": period,
             "series": known.name,
             "estimated": str(known.index[-1 - future]),
             "future": future,
-            "estimate": trend.iloc[-1 - future],
+            "estimate": trend[-1 - future],
         }
         for future in range(length // 2)
     ]
