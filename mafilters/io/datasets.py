@@ -32,6 +32,9 @@ CREDITS = {
     "printed_chirico": "Chirico, table 1",
     "printed_variance_ratios": "ENSAE draft report, table 1, errors included",
     "printed_revisions": "Quartier-la-Tente (2024), table 3.1 and its quarterly annex",
+    "paper_monthly": "Quartier-la-Tente's (2024) draw, recomputed by data/paper_series.py",
+    "paper_quarterly": "Quartier-la-Tente's (2024) draw, recomputed by data/paper_series.py",
+    "paper_arima": "Computed by data/paper_arima.py of this project",
     "arima_study": "Simulated by data/arima_study.py of this project",
 }
 
@@ -56,6 +59,9 @@ def load_data(name: str) -> pd.DataFrame:
         - ``"x13_study"``, ``"arima_sample"``: stored scores of ARIMA forecasts on the panels.
         - ``"printed_cholette_weights"``, ``"printed_cholette_delays"``, ``"printed_chirico"``,
           ``"printed_variance_ratios"``, ``"printed_revisions"``: the papers' tables as printed.
+        - ``"paper_monthly"``, ``"paper_quarterly"``: the nine simulated series behind
+          ``"printed_revisions"``, named by variability and amplitude, as in ``"medium 1.5"``.
+        - ``"paper_arima"``: ARIMA's estimates of those series, at a sample of vintages.
         - ``"arima_study"``: the stored ARIMA results of the book's simulation study.
 
     Returns
