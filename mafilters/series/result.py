@@ -252,6 +252,9 @@ class Fit:
             for future in range(smoother.half):
                 rising[part.stop - 1 - future, part.columns] = table[future, -1 - future]
         rising[~self._provisional()] = np.nan
+        if self._weights is not None:  # a rejected extreme is an outlier too
+            kept = (self._weights > 0) & ~np.isnan(self._data.values)
+            rising[~np.logical_or.accumulate(kept[::-1])[::-1]] = np.nan
         return rising
 
     def _margin(

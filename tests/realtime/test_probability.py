@@ -88,6 +88,13 @@ def test_and_so_beside_a_shock_at_the_end(method, shocks):
     assert worst_gap(stated, rose, bins=5) < 0.05  # with ten bins, chance alone gives that gap
 
 
+def test_a_rejected_extreme_at_the_end_gets_no_probability():
+    y = np.random.default_rng(0).normal(size=80) - 0.3 * np.arange(80)
+    y[-1] += 20
+    stated = maf.smooth(y, length=13, robust=True).probability_rising()
+    assert np.isnan(stated[-6:]).tolist() == [False] * 5 + [True]
+
+
 def test_too_short_a_past_gives_no_probability():
     newest = [maf.smooth(PRODUCTION[:n], length=13).probability_rising().iloc[-1] for n in (37, 38)]
     assert np.isnan(newest).tolist() == [True, False]
