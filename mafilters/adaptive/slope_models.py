@@ -64,8 +64,8 @@ def forecast_errors(changes: Floats, past: int) -> Floats:
     count = changes.shape[1]
     errors = np.empty((len(changes), len(MODELS), count))
     first = min(past, count)
-    weights = _first_errors(past)[:, :first, :first]
-    errors[:, :, :first] = (weights @ changes[:, None, :first, None])[..., 0]
+    weights = _first_errors(past)[:, :first, :first].reshape(-1, first)
+    errors[:, :, :first] = (weights @ changes[:, :first, None]).reshape(len(changes), -1, first)
     if count > past:
         forecast = coefficients(past, 1)[:, 0]
         weights = np.column_stack([-forecast, np.ones(len(MODELS))])
