@@ -106,7 +106,6 @@ def calls(
     watch = _Watch(vintages, final, before, after, tolerance)
     kinds = watch.turns.copy()
     delay = np.full(final.shape, np.nan)
-    false = np.zeros(final.shape, dtype=bool)
     for lag in reversed(watch.lags):
         called, _ = watch.shown(lag)
         if threshold is not None and lag < watch.lags[-1]:  # at the last lag, all is final
@@ -120,8 +119,7 @@ def calls(
         wrong = watch.wrong(called) & (watch.turns == 0)
         kinds[wrong] = called[wrong]
         delay[wrong] = lag
-        false |= wrong
-    return Calls(kinds, delay, false)
+    return Calls(kinds, delay, false=kinds != watch.turns)
 
 
 def _published_moves(vintages: Vintages, count: int) -> list[Floats]:

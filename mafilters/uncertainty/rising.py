@@ -36,17 +36,16 @@ def probabilities_rising(segment: Segment, smoother: Smoother, first: int) -> Fl
     estimates = smoother.successive(segment, oldest_vintage)
     # Rows before the oldest case take no part, so leave them out of the arithmetic.
     rows = slice(max(oldest_vintage - half - 2, 0), None)
-    final = _moves(estimates[:, rows], half)
+    final = _moves(estimates, half)
     sizes = np.abs(estimates[half, rows])
     reach = max(member.past for member in smoother.filters) + 1
     calm = _calm(segment, past=reach, future=half)[rows]
 
     table = np.full(estimates.shape, np.nan)
-    every_final = _moves(estimates, half)
-    table[half] = np.where(np.isnan(every_final), np.nan, every_final > 0)
+    table[half] = np.where(np.isnan(final), np.nan, final > 0)
     for future in range(half):
         seen = _moves(estimates[:, rows], future)
-        table[future, rows] = _by_regression(seen, final, sizes, calm, wait=half - future)
+        table[future, rows] = _by_regression(seen, final[rows], sizes, calm, wait=half - future)
 
         dates = range(max(first - 1 - future, reach), len(segment) - future)
         for date, _ in segment.disturbances(window(past=reach, future=future), dates):
