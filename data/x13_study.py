@@ -1,6 +1,6 @@
 """Score Henderson's filter over X-13's forecasts on the panels, and store it in x13_study.csv.
 
-This needs the ``dev`` extra, and about an hour on one core. Give a folder as the argument to keep
+This needs the ``dev`` extra, and over an hour on one core. Give a folder as the argument to keep
 each series' forecasts there, so that a second run takes up where the first one stopped.
 """
 
