@@ -26,7 +26,7 @@ VENV = ROOT / ".venv"
 PYTHON_IN_VENV = "Scripts/python.exe" if os.name == "nt" else "bin/python"
 PYTHON = VENV / PYTHON_IN_VENV
 PYTEST = "pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile"
-LIBRARY_TESTS = f"{PYTEST} --ignore=chapters --ignore=tests/handbook -m not(browser)"
+LIBRARY_TESTS = f"{PYTEST} --ignore=chapters --ignore=tests/book -m not(browser)"
 # The tests already use every core, and BLAS's own threads would only wait for each other.
 ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 
@@ -36,7 +36,7 @@ COMMANDS = {
     "lab": ("book", ["mafilters lab"]),
     "exercises": ("book", ["mafilters exercises"]),
     "pdf": ("dev", ["mafilters pdf"]),
-    "refresh": ("book", ["mafilters.handbook.refresh"]),
+    "refresh": ("book", ["mafilters._book.refresh"]),
     "test": ("dev", [PYTEST]),
     "library": ("dev", [LIBRARY_TESTS]),
     "lint": ("dev", ["ruff check", "ruff format --check", "mypy"]),

@@ -15,9 +15,9 @@ from typing import Any
 
 from playwright.sync_api import sync_playwright
 
-from mafilters.handbook.browser import find_browser
-from mafilters.handbook.notebooks import chapters
-from mafilters.handbook.site import current_site
+from mafilters._book.browser import find_browser
+from mafilters._book.notebooks import chapters
+from mafilters._book.site import current_site
 
 ROOT = Path(__file__).parents[1]
 # Reading a pixel back makes the browser finish drawing.

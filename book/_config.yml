@@ -24,8 +24,8 @@ sphinx:
     - sphinx.ext.napoleon
     - sphinx_exercise
     - sphinx_reredirects
-    - mafilters.handbook.lookup
-    - mafilters.handbook.sphinx_extension
+    - mafilters._book.lookup
+    - mafilters._book.sphinx_extension
   recursive_update: true
   config:
     autodoc_preserve_defaults: true

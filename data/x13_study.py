@@ -16,9 +16,9 @@ from panels import LENGTHS, spans_of, transformed
 
 import mafilters as maf
 from mafilters._progress import progress
-from mafilters.adaptive.extended import Extended
-from mafilters.engine.segment import Segment
-from mafilters.series.catalogue import METHODS, Method
+from mafilters.smoothing.adaptive.base import Extended
+from mafilters.smoothing.catalogue import METHODS, Method
+from mafilters.smoothing.segment import Segment
 
 # The search for outliers doubles the time, so on the US panel it covers only the later spans.
 US_OUTLIERS_FROM = pd.Period("2019-01")

@@ -8,8 +8,7 @@ from mafilters import _pickles, design
 from mafilters._checks import DataWarning
 from mafilters._version import __version__ as __version__
 from mafilters.filters import FilterSet, MovingAverage
-from mafilters.io.datasets import load_data
-from mafilters.io.reader import read_series
+from mafilters.inputs.datasets import load_data
 from mafilters.methods.arima import arima_filters
 from mafilters.methods.cholette import cholette
 from mafilters.methods.direct_filter import decompose_revision, direct_filter
@@ -21,22 +20,23 @@ from mafilters.methods.musgrave import musgrave
 from mafilters.methods.proietti_luati import proietti_luati
 from mafilters.methods.rkhs import rkhs
 from mafilters.methods.suma import suma
-from mafilters.publishing.draft import draft_specification
-from mafilters.publishing.release import release
-from mafilters.publishing.saved import SavedRelease
-from mafilters.publishing.verify import verify_release
+from mafilters.office.files.reader import read_series
+from mafilters.office.releases.draft import draft_specification
+from mafilters.office.releases.release import release
+from mafilters.office.releases.saved import SavedRelease
+from mafilters.office.releases.verify import verify_release
 from mafilters.realtime.history import Replay
 from mafilters.realtime.releases import Releases
 from mafilters.realtime.replay import replay
 from mafilters.realtime.simulation import simulate
 from mafilters.realtime.tuning import Tuning, tune
 from mafilters.realtime.turns import ripples, turning_points
-from mafilters.series.catalogue import list_methods
-from mafilters.series.fixed_filters import filter_set
-from mafilters.series.length_scores import length_scores
-from mafilters.series.result import Fit
-from mafilters.series.smooth import smooth
-from mafilters.series.suspects import suspected_shocks
+from mafilters.smoothing.catalogue import list_methods
+from mafilters.smoothing.fit import Fit
+from mafilters.smoothing.length_scores import length_scores
+from mafilters.smoothing.settings import filter_set
+from mafilters.smoothing.shocks.suspects import suspected_shocks
+from mafilters.smoothing.smooth import smooth
 
 __all__ = [
     "DataWarning",

@@ -15,9 +15,9 @@ from mafilters.inputs.calendar import Calendar
 from mafilters.inputs.data import Data
 from mafilters.realtime.history import Replay
 from mafilters.realtime.releases import Releases
-from mafilters.series.result import Fit
-from mafilters.series.settings import Settings
-from mafilters.series.smooth import estimate
+from mafilters.smoothing.fit import Fit
+from mafilters.smoothing.settings import Settings
+from mafilters.smoothing.smooth import estimate
 
 _CALENDAR_KEYS = ("dates", "rows", "per_year")
 _DATA_KEYS = ("values", "index", "names", "single", "complete", "form")
@@ -71,6 +71,8 @@ def _load_first_fit(stored: _FirstData, settings: Settings) -> Fit:
 # Releases, Tuning, FilterSet and MovingAverage, which are still where they were.
 _MOVED: dict[str, dict[str, Any]] = {
     "mafilters.filters.calendar": {"Calendar": Calendar},
+    "mafilters.series": {},
+    "mafilters.series.settings": {"Settings": Settings},
     "mafilters.filters.data": {"Data": _FirstData},
     "mafilters.series.fit": {"Fit": _load_first_fit},
 }

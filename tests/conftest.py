@@ -9,7 +9,7 @@ import pytest
 from hypothesis import settings
 
 import mafilters as maf
-from mafilters.handbook.browser import MISSING, find_browser
+from mafilters._book.browser import MISSING, find_browser
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")

@@ -14,7 +14,7 @@ import yaml
 from packaging import tags
 from packaging.requirements import Requirement
 
-from mafilters.handbook import browser
+from mafilters._book import browser
 
 ROOT = Path(__file__).parents[1]
 RECORD = json.loads((ROOT / "requirements/platforms.json").read_text(encoding="utf-8"))

@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 from mafilters._progress import progress
 from mafilters.filters.convolve import FEW_SERIES
 from mafilters.inputs.data import as_data
-from mafilters.series.cautions import Cautions
-from mafilters.series.result import Fit
-from mafilters.series.settings import Settings
-from mafilters.series.smooth import estimate
+from mafilters.smoothing.cautions import Cautions
+from mafilters.smoothing.fit import Fit
+from mafilters.smoothing.settings import Settings
+from mafilters.smoothing.smooth import estimate
 
 # In a batch of this size a series gets exactly the digits that it gets alone, so its output does
 # not depend on what else the file holds.

@@ -3,7 +3,7 @@
 import argparse
 import inspect
 
-from mafilters.series.catalogue import METHODS
+from mafilters.smoothing.catalogue import METHODS
 
 # Only a replay can look ahead. The flag stays, so that its refusal can say so.
 _NOT_OFFERED = {"final"}

@@ -8,10 +8,10 @@ from typing import Any
 from mafilters._checks import printable
 from mafilters.cli.messages import say
 from mafilters.cli.options import add_command
-from mafilters.io.cells.formats import Source
-from mafilters.io.options import Options
-from mafilters.io.reader import read_all
-from mafilters.io.table.reading import Reading
+from mafilters.office.files.cells.formats import Source
+from mafilters.office.files.options import Options
+from mafilters.office.files.reader import read_all
+from mafilters.office.files.table.reading import Reading
 
 _PLACES = (
     "A PLACE is written like 'column 2', 'columns 2-5,8', 'rows 7-' or 'row 1, column 3', or is "

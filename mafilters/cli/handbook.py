@@ -5,9 +5,9 @@ import webbrowser
 from pathlib import Path
 from typing import Any
 
+from mafilters._book.folder import handbook_folder
 from mafilters._checks import require
 from mafilters.cli.options import add_command
-from mafilters.handbook.folder import handbook_folder
 
 
 def add_commands(commands: Any) -> None:
@@ -31,13 +31,13 @@ def add_commands(commands: Any) -> None:
 
 
 def _book(arguments: argparse.Namespace) -> int:
-    from mafilters.handbook.site import build_site
+    from mafilters._book.site import build_site
 
     return _announce(build_site(handbook_folder(arguments.folder)), arguments)
 
 
 def _pdf(arguments: argparse.Namespace) -> int:
-    from mafilters.handbook.pdf import build_pdf
+    from mafilters._book.pdf import build_pdf
 
     return _announce(build_pdf(handbook_folder(arguments.folder)), arguments)
 
@@ -51,7 +51,7 @@ def _announce(path: Path, arguments: argparse.Namespace) -> int:
 
 def _exercises(arguments: argparse.Namespace) -> int:
     require("nbformat", "book")
-    from mafilters.handbook.exercises import write_exercises
+    from mafilters._book.exercises import write_exercises
 
     written = write_exercises(
         arguments.folder, plain=arguments.plain, solutions=arguments.solutions
@@ -61,7 +61,7 @@ def _exercises(arguments: argparse.Namespace) -> int:
 
 
 def _lab(arguments: argparse.Namespace) -> int:
-    from mafilters.handbook.site import open_lab
+    from mafilters._book.site import open_lab
 
     open_lab(handbook_folder(arguments.folder), browser=arguments.open)
     return 0

@@ -6,7 +6,7 @@ import sys
 
 from mafilters._checks import printable
 from mafilters.cli.options import OWN_OPTIONS
-from mafilters.io.options import Options
+from mafilters.office.files.options import Options
 
 _OF_SMOOTH = [
     "length",

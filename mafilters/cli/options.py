@@ -10,9 +10,9 @@ from typing import Any
 import pandas as pd
 
 from mafilters.cli.explanations import explained
-from mafilters.io.writer import as_xlsx, csv_pieces, write_whole
-from mafilters.series.catalogue import METHODS
-from mafilters.series.option_text import option_value
+from mafilters.office.files.writer import as_xlsx, csv_pieces, write_whole
+from mafilters.smoothing.catalogue import METHODS
+from mafilters.smoothing.settings import option_value
 
 OWN_OPTIONS = sorted({option for method in METHODS.values() for option in method.options})
 _SUFFIXES = (".csv", ".txt", ".xlsx", "")

@@ -7,11 +7,11 @@ from typing import Any
 
 from mafilters.cli import files, options
 from mafilters.cli.messages import say
-from mafilters.io.writer import check_targets, write_whole
-from mafilters.publishing.draft import draft_from
-from mafilters.publishing.release import ReleaseExists, release
-from mafilters.publishing.saved import REPORT
-from mafilters.publishing.verify import verify_release
+from mafilters.office.files.writer import check_targets, write_whole
+from mafilters.office.releases.draft import draft_from
+from mafilters.office.releases.release import ReleaseExists, release
+from mafilters.office.releases.saved import REPORT
+from mafilters.office.releases.verify import verify_release
 
 
 def add_commands(commands: Any) -> None:

@@ -9,12 +9,12 @@ from mafilters.cli import files
 from mafilters.cli.batches import Smoothed
 from mafilters.cli.messages import in_flags
 from mafilters.inputs.data import as_data
-from mafilters.io.table.reading import Reading
-from mafilters.report.contents import Contents, Entry
-from mafilters.report.page import page
-from mafilters.report.suspicions import screened
-from mafilters.series.settings import Settings
-from mafilters.series.smooth import estimate
+from mafilters.office.files.table.reading import Reading
+from mafilters.office.report.contents import Contents, Entry
+from mafilters.office.report.page import page
+from mafilters.office.report.suspicions import screened
+from mafilters.smoothing.settings import Settings
+from mafilters.smoothing.smooth import estimate
 
 
 def entry_for(

@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from mafilters.cli.batches import Smoothed
-from mafilters.series.settings import SHOCKS, Settings
+from mafilters.smoothing.settings import SHOCKS, Settings
 
 
 class Sheets:

@@ -14,11 +14,11 @@ from mafilters.cli.messages import say
 from mafilters.cli.reporting import entry_for, report_on
 from mafilters.cli.sheets import Sheets
 from mafilters.inputs.data import as_data
-from mafilters.io.writer import check_targets
-from mafilters.report.contents import Entry
-from mafilters.series.columns import NO_DATA_REVISIONS
-from mafilters.series.settings import SHOCKS, Settings, settings_for
-from mafilters.series.smooth import refuse_looking_ahead, smooth
+from mafilters.office.files.writer import check_targets
+from mafilters.office.report.contents import Entry
+from mafilters.smoothing.columns import NO_DATA_REVISIONS
+from mafilters.smoothing.settings import SHOCKS, Settings, settings_for
+from mafilters.smoothing.smooth import refuse_looking_ahead, smooth
 
 _SHOCK_MEANINGS = {
     "outliers": "dates whose observations the trend ignores",

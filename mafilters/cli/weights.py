@@ -5,8 +5,8 @@ from typing import Any
 
 from mafilters.cli import options
 from mafilters.cli.explanations import methods_explained
-from mafilters.io.writer import DIGITS, check_targets
-from mafilters.series.fixed_filters import filter_set
+from mafilters.office.files.writer import DIGITS, check_targets
+from mafilters.smoothing.settings import filter_set
 
 
 def add_commands(commands: Any) -> None:

@@ -4,13 +4,16 @@ None of those libraries is imported here. Results are arrays in the shape of the
 the input keeps its dates or series in a way that an array cannot mirror; then they are pandas.
 """
 
+import datetime
+import re
 import sys
+from collections.abc import Hashable
 from typing import Any, Literal, TypeAlias
 
+import numpy as np
 import pandas as pd
 
-from mafilters.inputs.from_frames import date_column, polars_columns, refuse_text
-from mafilters.inputs.from_xarray import array_table, dataset_table, time_dimension
+from mafilters.inputs.calendar import periods_at
 
 # The form of the results. "transposed" is an array with time across the columns.
 Form: TypeAlias = Literal["pandas", "array", "transposed"]
@@ -70,3 +73,168 @@ def _by_date_column(frame: pd.DataFrame) -> tuple[pd.DataFrame, Form]:
     series = frame.set_index(dates)
     refuse_text(series)
     return series, "pandas"
+
+
+_TIME_NAME = re.compile(
+    r"(time|date|datetime|timestamp|period|time_period|year|quarter|month|week|day)s?", re.I
+)
+_WRITTEN_DATE = re.compile(r"\d{4}(-?[MQ]|[-/])\d")  # 2020-03, 2020/03/31, 2020Q1, 2020M03
+
+
+def named_like_time(name: Hashable) -> bool:
+    return _TIME_NAME.fullmatch(str(name)) is not None
+
+
+def holds_dates(labels: "pd.Index[Any]") -> bool:
+    if isinstance(labels, pd.DatetimeIndex | pd.PeriodIndex):
+        return True
+    if labels.dtype.kind != "O":
+        return False
+    known = labels.dropna()
+    return len(known) > 0 and all(_is_date(label) for label in known)
+
+
+def is_cftime(label: Any) -> bool:
+    """Climate models have calendars of their own, such as one of 360 days."""
+    return hasattr(label, "calendar") and hasattr(label, "month")
+
+
+def _is_date(label: Any) -> bool:
+    if isinstance(label, str):
+        return _WRITTEN_DATE.match(label) is not None
+    return isinstance(label, datetime.date) or is_cftime(label)
+
+
+def polars_columns(frame: Any) -> pd.DataFrame:
+    """Copy a polars frame. Its own ``to_pandas`` needs pyarrow, which may be absent."""
+    return pd.DataFrame({column.name: _polars_values(column) for column in frame.get_columns()})
+
+
+def _polars_values(column: Any) -> Any:
+    # Dates such as 202003 must stay whole numbers.
+    if column.dtype.is_numeric() and not named_like_time(column.name):
+        return column.cast(float).to_numpy()
+    if column.dtype.is_nested():
+        return pd.Series(column.to_list(), dtype=object)
+    zone = getattr(column.dtype, "time_zone", None)
+    if zone:  # numpy gets UTC, in which a month may start the evening before
+        return pd.DatetimeIndex(column.to_numpy(), tz="UTC").tz_convert(zone)
+    return column.to_numpy()
+
+
+def date_column(frame: pd.DataFrame) -> Hashable | None:
+    """Return the name of the one column that gives the dates, if there is any."""
+    found = [
+        name
+        for name, column in frame.items()
+        if named_like_time(name) or holds_dates(pd.Index(column))
+    ]
+    if len(found) > 1:
+        raise ValueError(
+            f"the columns {found} all look like dates, and a table takes one; drop the others, "
+            "or join them into one, as polars.date('year', 'month', 1) does"
+        )
+    return found[0] if found else None
+
+
+def refuse_text(frame: pd.DataFrame) -> None:
+    for name, column in frame.items():
+        if pd.api.types.infer_dtype(column) in ("string", "categorical"):
+            raise ValueError(
+                f"the column `{name}` holds text, and a series holds numbers; drop it, "
+                f"convert it, or, if it names the series, pivot the table on {name!r}"
+            )
+
+
+_DEFAULT_DIMENSIONS = ("dim_0", "dim_1")
+_EPOCH = 1970  # pandas counts months from the start of this year
+
+
+def time_dimension(array: Any) -> Hashable:
+    """Return the dimension of a DataArray that stands for time."""
+    dimensions = array.dims
+    if len(dimensions) not in (1, 2):
+        raise ValueError(
+            f"the DataArray has the dimensions {dimensions}; it needs time, and at most one more; "
+            "pick with .sel(...), or join the others with .stack(series=[...])"
+        )
+    if len(dimensions) == 1 or (dimensions == _DEFAULT_DIMENSIONS and not array.coords):
+        first: Hashable = dimensions[0]
+        return first
+
+    dated = [name for name in dimensions if holds_dates(_labels(array, name))]
+    named = [name for name in dated or dimensions if name == "t" or named_like_time(name)]
+    not_text = [name for name in dimensions if _labels(array, name).dtype.kind != "O"]
+    for candidates in (dated, named, not_text):  # the surest sign first
+        if len(candidates) == 1:
+            found: Hashable = candidates[0]
+            return found
+    raise ValueError(
+        f"the labels do not say which of the dimensions {dimensions} is time; "
+        f"call that one 'time', and no other, as in .rename({{{dimensions[0]!r}: 'time'}})"
+    )
+
+
+def array_table(array: Any, time: Hashable) -> "pd.Series[Any] | pd.DataFrame":
+    """Return a DataArray with time down the rows."""
+    dates = _dates(array, time)
+    if array.ndim == 1:
+        return pd.Series(array.to_numpy(), index=dates, name=array.name, copy=False)
+    ordered = array.transpose(time, ...)
+    names = ordered.get_index(ordered.dims[1])
+    return pd.DataFrame(ordered.to_numpy(), index=dates, columns=names, copy=False)
+
+
+def dataset_table(dataset: Any) -> pd.DataFrame:
+    """Return a column for each variable."""
+    dimensions = {name: variable.dims for name, variable in dataset.data_vars.items()}
+    shapes = set(dimensions.values())
+    if len(shapes) != 1 or len(min(shapes)) != 1:
+        raise ValueError(
+            f"the Dataset's variables have the dimensions {dimensions}; each must have time "
+            "alone; pick one as dataset[name], or several as dataset[[name, ...]]"
+        )
+    (time,) = shapes.pop()
+    columns = {name: variable.to_numpy() for name, variable in dataset.data_vars.items()}
+    return pd.DataFrame(columns, index=_dates(dataset, time))
+
+
+def _labels(array: Any, dimension: Hashable) -> "pd.Index[Any]":
+    """Return the labels along a dimension. Dates count even under another name."""
+    own: pd.Index[Any] = array.get_index(dimension)
+    along = [found.to_index() for found in array.coords.values() if found.dims == (dimension,)]
+    for labels in (own, *along):
+        if holds_dates(labels):
+            return labels
+    return own
+
+
+def _dates(array: Any, time: Hashable) -> "pd.Index[Any]":
+    labels = _labels(array, time)
+    if labels.empty:
+        return labels
+    if is_cftime(labels[0]):
+        return _cftime_months(labels, time)
+    if _only_counts(labels):
+        return pd.RangeIndex(len(labels))
+    return labels
+
+
+def _only_counts(labels: "pd.Index[Any]") -> bool:
+    """Labels such as 1, 2, 3 say nothing more than positions, and would be confused with them."""
+    if labels.dtype.kind not in "iu" or labels[0] >= len(labels):
+        return False
+    steps = np.diff(labels)
+    return labels.is_monotonic_increasing and len(set(steps)) == 1
+
+
+def _cftime_months(labels: "pd.Index[Any]", time: Hashable) -> pd.PeriodIndex:
+    """Every calendar has twelve months, but their days do not match."""
+    ordinals = [12 * (label.year - _EPOCH) + label.month - 1 for label in labels]
+    months = periods_at(np.array(ordinals), "M")
+    if months.has_duplicates:
+        raise ValueError(
+            f"{time!r} holds cftime dates, several in a month, and only monthly or rarer ones "
+            f"can be read; use .convert_calendar('standard'), or .drop_vars({time!r}) with a length"
+        )
+    return months

@@ -13,8 +13,8 @@ from mafilters.inputs.data import PerDate
 from mafilters.realtime.signals import Signals, calls, signals
 from mafilters.realtime.turns import listing, run_lengths
 from mafilters.realtime.vintages import Vintages
-from mafilters.series.result import Fit
-from mafilters.series.smooth import estimate
+from mafilters.smoothing.fit import Fit
+from mafilters.smoothing.smooth import estimate
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -7,7 +7,7 @@ import pandas as pd
 
 from mafilters._checks import Floats, integer
 from mafilters.realtime.history import Replay
-from mafilters.series.result import Fit
+from mafilters.smoothing.fit import Fit
 
 
 class Releases:

@@ -10,10 +10,10 @@ from mafilters.filters import FilterSet
 from mafilters.inputs.data import Data, as_data
 from mafilters.realtime.history import Replay
 from mafilters.realtime.releases import Releases
-from mafilters.series.cautions import warn_about
-from mafilters.series.result import Fit
-from mafilters.series.settings import Settings, settings_for
-from mafilters.series.smooth import estimate
+from mafilters.smoothing.cautions import warn_about
+from mafilters.smoothing.fit import Fit
+from mafilters.smoothing.settings import Settings, settings_for
+from mafilters.smoothing.smooth import estimate
 
 
 @overload

@@ -13,7 +13,7 @@ from mafilters.inputs.data import Data, as_data
 from mafilters.realtime.history import Replay
 from mafilters.realtime.replay import replay
 from mafilters.realtime.turns import ROUNDING
-from mafilters.series.settings import Settings, settings_for
+from mafilters.smoothing.settings import Settings, settings_for
 
 TUNED = "tuned"
 SCORES = ["revision", "delay", "false_signals"]

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from mafilters._checks import Flags, Floats, integer, probability, suggests_options
 from mafilters.inputs.data import Data, PerSeries, as_data
-from mafilters.series.result import Fit
+from mafilters.smoothing.fit import Fit
 
 PEAK, TROUGH = 1, -1
 Kinds: TypeAlias = NDArray[np.int8]  # PEAK, TROUGH, or 0 where the trend does not turn

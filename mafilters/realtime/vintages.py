@@ -13,12 +13,12 @@ from functools import cached_property
 import numpy as np
 
 from mafilters._checks import Flags, Floats, Integers
-from mafilters.engine.segment import Segment
-from mafilters.engine.smoother import Smoother
-from mafilters.series.result import Fit
-from mafilters.series.settings import Settings
-from mafilters.series.smooth import choose_length
-from mafilters.uncertainty.rising import probabilities_rising
+from mafilters.smoothing.fit import Fit
+from mafilters.smoothing.segment import Segment
+from mafilters.smoothing.settings import Settings
+from mafilters.smoothing.smooth import choose_length
+from mafilters.smoothing.smoother import Smoother
+from mafilters.smoothing.uncertainty.rising import probabilities_rising
 
 
 class Vintages:

@@ -10,7 +10,7 @@ from typing import Any
 import anywidget
 import traitlets
 
-from mafilters.io.cells.limits import MAX_BYTES
+from mafilters.office.files.cells.limits import MAX_BYTES
 from mafilters.view.page import asset
 
 PIECE_BYTES = 1_000_000

@@ -43,16 +43,16 @@ def asset(*names: str) -> str:
     return "\n".join((_ASSETS / name).read_text(encoding="utf-8") for name in names)
 
 
-def _script(entry: str) -> str:
+def script(entry: str) -> str:
     return asset("vendor/uPlot.iife.min.js", *(f"{name}.js" for name in (*_SHARED, entry)))
 
 
 def live_script() -> str:
-    return _script("live")
+    return script("live")
 
 
 def static_script() -> str:
-    return f"var mountStatic = (function () {{\n{_script('static')}\nreturn mountStatic;\n}})();"
+    return f"var mountStatic = (function () {{\n{script('static')}\nreturn mountStatic;\n}})();"
 
 
 def style() -> str:

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from mafilters.realtime.history import Replay
-from mafilters.series.result import Fit
+from mafilters.smoothing.fit import Fit
 from mafilters.view.figures import STYLE, WIDTH, figure
 from mafilters.view.layers import COLORS, Layer, line, points
 from mafilters.view.panels import Panel

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from mafilters._checks import Floats, integer
 from mafilters.filters import MovingAverage
-from mafilters.series.result import Fit
+from mafilters.smoothing.fit import Fit
 from mafilters.view.figures import figure
 from mafilters.view.layers import COLORS, Layer, band, line, points, stems
 from mafilters.view.panels import Panel

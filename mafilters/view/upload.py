@@ -6,10 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-from mafilters.io.cells.limits import check_bytes
-from mafilters.io.reader import read_all
-from mafilters.series.catalogue import METHODS
-from mafilters.series.smooth import smooth
+from mafilters.office.files.cells.limits import check_bytes
+from mafilters.office.files.reader import read_all
+from mafilters.smoothing.catalogue import METHODS
+from mafilters.smoothing.smooth import smooth
 from mafilters.view.controls import Choice, Slider
 from mafilters.view.explorer import Explorer
 from mafilters.view.layers import line

@@ -48,7 +48,7 @@ def attach(monkeypatch, capsys):
 @pytest.fixture
 def one_chapter(monkeypatch, root):
     chapter = root / "chapters" / "06-musgrave.ipynb"
-    monkeypatch.setattr("mafilters.handbook.exercises.chapters", lambda folder: [chapter])
+    monkeypatch.setattr("mafilters._book.exercises.chapters", lambda folder: [chapter])
 
 
 @pytest.mark.parametrize("command", COMMANDS)

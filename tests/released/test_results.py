@@ -15,7 +15,7 @@ from released.results import answers, results
 
 RELEASE = Path(__file__).parent / "0271547"
 # The release's band was wrong near a gap or a shock, and too narrow with few cases for its length.
-# tests/series/test_band.py holds today's to its level.
+# tests/smoothing/test_band.py holds today's to its level.
 CORRECTED_BANDS = {f"fit, {name}" for name in ("panel", "gaps", "shifts", "breaks", "local-lc")}
 # The file is opened before anything of mafilters is imported.
 OPEN_AND_ASK = """

@@ -1,0 +1,77 @@
+"""The form that smooths a pasted column. Python supplies the weights, and the page multiplies."""
+
+import base64
+import json
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from mafilters.inputs.datasets import CREDITS, load_data
+from mafilters.smoothing.catalogue import METHODS
+from mafilters.smoothing.settings import filter_set
+from mafilters.view import page
+
+# For each period, from the shortest Henderson filter that smooths to a little past X-11's choices.
+_LENGTHS: dict[int, Sequence[int]] = {12: range(5, 27, 2), 4: (5, 7, 9)}
+# SUMA needs whole years, two or three; the cascade filter was published for months, in one length.
+_OWN_LENGTHS: dict[str, dict[int, Sequence[int]]] = {
+    "suma": {12: (25, 37), 4: (9, 13)},
+    "cascade": {12: (13,)},
+}
+_SCRIPTS = ("cells", "numbers", "dates", "series", "trend", "figure", "tables", "form")
+
+
+def paste_html() -> str:
+    """Return the form as a fragment of HTML that holds its script, its style and its weights."""
+    supplied = {**_weights(), "example": _example()}
+    # No text may be able to close the script.
+    data = json.dumps(supplied, separators=(",", ":")).replace("<", "\\u003c")
+    # The site's own copy of the chart code draws only what was computed beforehand.
+    charts = page.script("static")
+    own = "\n".join(_asset(f"{name}.js") for name in _SCRIPTS)
+    start = f"mountPaste(document.currentScript.parentElement, {data});"
+    return (
+        '<div class="maf-picture maf-paste mathjax_ignore" translate="no">'
+        f"<style>{page.style()}{_asset('form.css')}</style>"
+        f"{_asset('form.html')}"
+        f"<script>(function () {{\n{charts}\n{own}\n{start}\n}})();</script>"
+        "<noscript>This form needs JavaScript.</noscript></div>"
+    )
+
+
+def _asset(name: str) -> str:
+    return (Path(__file__).parent / "paste_assets" / name).read_text(encoding="utf-8")
+
+
+def _weights() -> dict[str, Any]:
+    """Pack every fixed method. A set of filters is a list of places in ``pool``, newest first."""
+    places: dict[str, int] = {}  # many sets share a filter, which is stored once
+    methods = {}
+    for name, method in METHODS.items():
+        if isinstance(method.build, type):  # an adaptive method is a class, with no fixed weights
+            continue
+        periods = {}
+        for period, lengths in _OWN_LENGTHS.get(name, _LENGTHS).items():
+            sets = {length: _packed(name, length, period, places) for length in lengths}
+            periods[period] = {"usual": filter_set(name, period=period).length, "sets": sets}
+        methods[name] = {"summary": method.summary, "periods": periods}
+    return {"methods": methods, "pool": list(places)}
+
+
+def _packed(method: str, length: int, period: int, places: dict[str, int]) -> list[int]:
+    packed = []
+    for member in filter_set(method, length=length, period=period):
+        # The bytes are exact, and take half the room of the digits.
+        text = base64.b64encode(member.weights.astype("<f8").tobytes()).decode()
+        packed.append(places.setdefault(text, len(places)))
+    return packed
+
+
+def _example() -> dict[str, str]:
+    """Return a series that ends just after a peak, where the vintages differ most."""
+    jobs = load_data("us_monthly")["employment"].loc["2004":"2008-06"]
+    rows = [f"{month}\t{value:.0f}" for month, value in jobs.items()]
+    return {
+        "text": "\n".join(["date\temployment", *rows]),
+        "credit": f"US employment in thousands, adjusted. Source: {CREDITS['us_monthly']}.",
+    }

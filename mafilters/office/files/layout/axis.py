@@ -1,0 +1,246 @@
+"""The time axis: the date of each row, from one column, from several, or from a grid."""
+
+import re
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import takewhile
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mafilters._checks import Flags, Integers
+from mafilters.office.files import dates as kinds
+from mafilters.office.files.cells.sheet import Cells, Lines, Sheet
+from mafilters.office.files.dates import DATE_FIELDS, Dates, plain, read_dates, read_seasons
+from mafilters.office.files.layout import words
+from mafilters.office.files.numbers import are_numbers, read_number, read_numbers
+from mafilters.office.files.options import Options, give
+
+HEADER_ROWS = 100  # how far above the first date a heading may stand
+_YEAR_AND_NUMBER = re.compile(r"(\d{4})(?:[-/ ]|(?=\d\d?$))(\d\d?)")
+_HIGHEST = {kinds.QUARTER: 4, kinds.HALF: 2, kinds.DAY: 31, kinds.WEEK: 53}
+
+
+@dataclass(frozen=True)
+class Axis:
+    """Dates that run down a sheet. In a grid they are years, and a row above holds the seasons."""
+
+    sheet: Sheet
+    options: Options
+    columns: tuple[int, ...]  # the date; or the year, the period and perhaps the day
+    rows: Integers
+    dates: Dates  # one for each of the rows
+    merged: bool = False  # each date also covers a line of flags, just before its values
+    year_spans: bool = False  # the years are written like 1995-96
+    season_row: int | None = None
+    seasons: dict[int, kinds.Date] = field(default_factory=dict)  # by column
+
+    @property
+    def top(self) -> int:
+        """The first row of the body of the table."""
+        return int(self.rows[0]) - self.merged
+
+    @cached_property
+    def codes(self) -> Integers:
+        """Number the distinct dates, so that rows with one date get one number."""
+        dates = self.dates
+        day = (dates["year"].astype(np.int64) * 100 + dates["part"]) * 100 + dates["day"]
+        key = (day * 100 + dates["kind"]) * 10_000 + (dates["fraction"] * 9999).astype(np.int64)
+        return np.asarray(pd.factorize(key)[0])
+
+    @property
+    def repeats(self) -> bool:
+        """Whether some date has several rows."""
+        return bool(self.codes.max() + 1 < len(self.rows))
+
+    def headings(self, column: int) -> list[str]:
+        """Return the filled cells above the body, in plain text."""
+        above = self.sheet.cells[max(self.top - HEADER_ROWS, 0) : self.top, column]
+        return [plain(cell) for cell in above if cell]
+
+    def is_named(self) -> bool:
+        """Say whether the dates, or their years, stand under a heading such as "date"."""
+        return any(map(words.TIME.fullmatch, self.headings(self.columns[0])))
+
+    def body(self, column: int) -> Cells:
+        return self.sheet.cells[:, column].take(self.rows)
+
+    def label(self, row: int) -> str:
+        """Return what a row of the sheet holds in the columns of the dates."""
+        return " ".join(self.sheet.cells[row, sorted(self.columns)]).strip()
+
+    def has_numbers(self, row: int) -> bool:
+        """Say whether a row of the sheet holds a number beside its date."""
+        cells = enumerate(self.sheet.cells[row])
+        return any(read_number(cell) for column, cell in cells if column not in self.columns)
+
+    def span(self) -> str:
+        """Name the axis as the ``dates`` option does."""
+        if self.season_row is not None:
+            return self.sheet.span(rows=[self.season_row], columns=self.columns)
+        return ", ".join(
+            filter(None, [self.sheet.span(columns=self.columns), self.options.dates.periods])
+        )
+
+    def place(self, row: int) -> str:
+        """Name the cell that holds, or should hold, the date of a row of the sheet."""
+        return self.sheet.place(row, min(self.columns, default=0))
+
+    def give(self, *alternatives: dict[str, Any]) -> str:
+        """Offer options. Places differ from sheet to sheet, so a worksheet is named with them."""
+        if self.sheet.name and self.options.sheet is None:
+            return give(*({"sheet": self.sheet.name, **options} for options in alternatives))
+        return give(*alternatives)
+
+    def skipping(self, *, rows: Lines = (), columns: Lines = ()) -> dict[str, Any]:
+        """Return the option that skips these lines, as well as those skipped already."""
+        return {"skip": self.options.skip.plus(self.sheet.span(rows=rows, columns=columns))}
+
+    def only(self, kept: Flags) -> "Axis":
+        return replace(self, rows=self.rows[kept], dates=self.dates[kept])
+
+
+def open_rows(sheet: Sheet, options: Options) -> Flags:
+    """Flag the rows that the user's options leave for values."""
+    stated, skipped = options.values.on(sheet)[0], options.skip.on(sheet)[0]
+    return stated & ~skipped if stated.any() else ~skipped
+
+
+def one_column(sheet: Sheet, options: Options, column: int) -> Axis:
+    """Read a column of dates. Rows that the options close are dropped later, by ``opened``."""
+    cells = sheet.cells[:, column]
+    if options.date_format:
+        dates = formatted(cells, options.date_format)
+    else:
+        dates = read_dates(_as_headed(cells))
+    rows = np.flatnonzero(dates["kind"] != kinds.NOT_A_DATE)
+    spans = bool((dates["kind"] == kinds.SPAN).any())
+    axis = Axis(sheet, options, (column,), rows, dates[rows], year_spans=spans)
+    if len(rows) and _values_follow_flags(axis):
+        return replace(axis, rows=rows + 1, merged=True)
+    return _without_captions(axis) if len(rows) else axis
+
+
+def opened(axis: Axis) -> Axis:
+    return axis.only(open_rows(axis.sheet, axis.options)[axis.rows])
+
+
+def are_years(axis: Axis) -> bool:
+    return len(axis.rows) > 0 and bool(np.isin(axis.dates["kind"], (kinds.YEAR, kinds.SPAN)).all())
+
+
+def _as_headed(cells: Cells) -> Cells:
+    """Under "week", 2021-03 is a week; under "quarter" it is one if no number passes 4."""
+    above = takewhile(lambda cell: not kinds.read_date(cell), cells[:HEADER_ROWS])
+    heading = plain("".join([cell for cell in above if cell][-1:]))
+    if words.WEEKS.fullmatch(heading):
+        letter = "W"
+    elif words.QUARTERS.fullmatch(heading):
+        letter = "Q"
+    else:
+        return cells
+    found = [_YEAR_AND_NUMBER.fullmatch(cell) for cell in cells]
+    if letter == "Q" and any(int(one[2]) > 4 for one in found if one):
+        return cells
+    pairs = zip(found, cells, strict=True)
+    return np.array([f"{one[1]}{letter}{one[2]}" if one else cell for one, cell in pairs], object)
+
+
+def formatted(cells: Cells, date_format: str) -> Dates:
+    codes, distinct = pd.factorize(cells)
+    try:
+        days = pd.to_datetime(pd.Index(distinct), format=date_format, errors="coerce")
+    except (ValueError, OverflowError, re.error) as error:
+        raise ValueError(
+            f"date_format={date_format!r} cannot be used ({error}); write it like '%d/%m/%Y'"
+        ) from None
+    dates = np.zeros(len(distinct), DATE_FIELDS)
+    known = days.notna()
+    dates["kind"][known] = kinds.DAY
+    for name, numbers in {"year": days.year, "part": days.month, "day": days.day}.items():
+        dates[name][known] = numbers[known]
+    return dates[codes]
+
+
+def _values_follow_flags(axis: Axis) -> bool:
+    """Across a sheet, a date may be merged over two cells: a flag, and then the value."""
+    sheet, rows = axis.sheet, axis.rows
+    if not sheet.turned or (np.diff(rows) < 2).any() or rows[-1] + 1 == len(sheet.rows):
+        return False
+    if sheet.filled[rows + 1, axis.columns[0]].any():
+        return False
+    others = np.delete(sheet.cells, axis.columns, axis=1)
+    return bool(are_numbers(others[rows + 1]).any() and not are_numbers(others[rows]).any())
+
+
+def _without_captions(axis: Axis) -> Axis:
+    """Drop the dates of titles and footers: they have no values, and stand apart from the rest."""
+    count = len(axis.rows)
+    kept = np.ones(count, dtype=bool)
+    for at in {*range(count)[:3], *range(count)[-3:]}:
+        kept[at] = axis.has_numbers(axis.rows[at]) or _continues_a_run(axis, at)
+    return axis.only(kept) if kept.any() else axis
+
+
+def _continues_a_run(axis: Axis, at: int) -> bool:
+    dates, lines = axis.dates, axis.sheet.rows[axis.rows]
+    if dates["kind"][at] != np.bincount(dates["kind"]).argmax():
+        return False
+    for other in (at - 1, at + 1):
+        beside = 0 <= other < len(lines) and abs(lines[other] - lines[at]) == 1
+        if beside and abs(dates["year"][other] - dates["year"][at]) in (0, 1, 99):
+            return True
+    return False
+
+
+def with_periods(years: Axis, column: int, kind: int | None, day_column: int | None) -> Axis:
+    """Join years to a column of periods. ``kind`` says what its plain numbers count, if any do."""
+    sheet = years.sheet
+    year_of_row = np.zeros(len(sheet.rows), dtype=np.intp)
+    year_of_row[years.rows] = years.dates["year"]
+    # Some tables give a year on its first row only.
+    written = np.where(sheet.filled[:, years.columns[0]], np.arange(len(sheet.rows)), 0)
+    dates = read_periods(sheet.cells[:, column], kind)
+    dates["year"] = year_of_row[np.maximum.accumulate(written)]
+    columns = (*years.columns, column)
+    if day_column is not None:
+        days = read_periods(sheet.cells[:, day_column], kinds.DAY)
+        daily = (days["kind"] == kinds.DAY) & (dates["kind"] != kinds.NOT_A_DATE)
+        dates["kind"][daily], dates["day"][daily] = kinds.DAY, days["part"][daily]
+        columns = (*columns, day_column)
+    rows = np.flatnonzero((dates["kind"] != kinds.NOT_A_DATE) & (dates["year"] > 0))
+    return replace(years, columns=columns, rows=rows, dates=dates[rows])
+
+
+def read_periods(cells: Cells, kind: int | None) -> Dates:
+    """Read names such as "Mar" or "Q1", and plain numbers too if their ``kind`` is given."""
+    periods = read_seasons(cells)
+    if kind is not None:
+        numbers = read_numbers(cells)[0]
+        counted = np.isin(numbers, np.arange(_HIGHEST.get(kind, 12)) + 1)
+        periods["kind"][counted], periods["part"][counted] = kind, numbers[counted]
+    return periods
+
+
+def with_seasons(years: Axis, row: int, kind: int | None = None) -> Axis:
+    """Make a grid of years by the months or quarters that a row names."""
+    sheet = years.sheet
+    numbers = read_numbers(sheet.cells[row])[0]
+    if numbers[(numbers >= 1) & (numbers <= 12)].tolist() == list(range(1, 13)):
+        kind = kinds.MONTH
+    periods = read_periods(sheet.cells[row], kind)
+    columns = np.flatnonzero(~np.isin(periods["kind"], (kinds.NOT_A_DATE, kinds.YEAR, kinds.DAY)))
+    # R prints no heading over the years, so its months stand one cell to the left.
+    shift = int(years.columns[0] in columns)
+    seasons = {int(column) + shift: kinds.Date(*periods[column].item()) for column in columns}
+    return replace(years, season_row=row, seasons=seasons).only(years.rows > row)
+
+
+def is_fiscal(axis: Axis) -> bool:
+    """Say whether the years are called fiscal, in their heading or in their cells."""
+    if not axis.columns:
+        return False
+    year = axis.columns[0]
+    texts = [*axis.headings(year)[-1:], plain(axis.sheet.cells[axis.top, year])]
+    return axis.year_spans or any(map(words.FISCAL.search, texts))

@@ -1,0 +1,212 @@
+"""Refuse a layout that would lose or misplace numbers, and offer the options that mend it."""
+
+import re
+
+import numpy as np
+
+from mafilters._checks import Integers
+from mafilters.office.files import dates as kinds
+from mafilters.office.files.dates import COULD_BE_A_VALUE, plain, read_date, read_dates, read_season
+from mafilters.office.files.layout import headings, words
+from mafilters.office.files.layout.axis import Axis, are_years, open_rows
+from mafilters.office.files.layout.columns import distinct_sample
+from mafilters.office.files.numbers import are_numbers, is_mark, read_numbers
+
+_A_YEAR = re.compile(r"(?<!\d)(19|20)\d\d(?!\d)")
+
+
+def undated_rows(axis: Axis) -> Integers:
+    """Return the rows that have no date, apart from those that the options close."""
+    undated = open_rows(axis.sheet, axis.options)
+    undated[axis.rows] = undated[axis.rows - axis.merged] = False
+    return np.flatnonzero(undated)
+
+
+def rows_of_numbers(axis: Axis, columns: list[int]) -> Integers:
+    """Return the undated rows that hold a number in one of the columns."""
+    rows = undated_rows(axis)
+    return rows[are_numbers(axis.sheet.block(rows, columns)).any(axis=1)]
+
+
+def refuse_undated_rows(axis: Axis, numeric: list[int]) -> None:
+    """A row of numbers with a faulty date must not vanish as if it were a heading or a footer."""
+    faulty = [row for row in rows_of_numbers(axis, numeric).tolist() if _needs_a_date(axis, row)]
+    if not faulty:
+        return
+    mend = f"correct it, or {axis.give(axis.skipping(rows=faulty))}"
+    if len(faulty) > max(len(axis.rows), 2):  # it is the dates that are misread
+        counted = f"{axis.span()}, from {axis.dates['year'][0]}Q1"
+        mend = (
+            "most lines are like it; if each is the next month or quarter, name the first, "
+            f"as in dates={counted!r}"
+        )
+    raise ValueError(
+        f"{axis.place(faulty[0])} holds {axis.label(faulty[0])!r:.60} where a date should be; "
+        f"{mend}"
+    )
+
+
+def _needs_a_date(axis: Axis, row: int) -> bool:
+    first, last = axis.top, axis.rows[-1]
+    if first < row < last:
+        return True
+    label = axis.label(row)
+    if row == last + 1 and axis.sheet.rows[row] == axis.sheet.rows[last] + 1:
+        return _is_like_a_date(axis, label) or (not label and axis.sheet.delimiter != " ")
+    return row == first - 1 and not axis.seasons and _is_like_a_date(axis, label)
+
+
+def _is_like_a_date(axis: Axis, label: str) -> bool:
+    if read_season(label):
+        return True
+    if len(label) >= 30 or "=" in label or not re.search(r"\d\d", label):
+        return False
+    return len(label) <= len(axis.label(axis.top)) + 4 or _A_YEAR.search(label) is not None
+
+
+def refuse_short_rows(axis: Axis, columns: list[int], *, unfinished: int = 0) -> None:
+    """Where spaces split the cells, a missing one shifts the rest. The last rows may be spared."""
+    if axis.sheet.delimiter != " " or len(columns) < 2:
+        return
+    rows, filled = axis.rows[: len(axis.rows) - unfinished], axis.sheet.filled
+    short = rows[filled[rows, columns[0]] & ~filled[rows, columns[-1]]]
+    if len(short):
+        raise ValueError(
+            f"{axis.sheet.place(short[0], 0)} starts a line with too few values, and spaces cannot "
+            f"show which are absent; write NA for them, or {axis.give(axis.skipping(rows=short))}"
+        )
+
+
+def shift_of_headings(axis: Axis, rows: list[int], main: int, numeric: list[int]) -> int:
+    """Explain a last column of numbers with no heading, or refuse it."""
+    sheet = axis.sheet
+    if not sheet.delimiter or sheet.turned or axis.options.values.on(sheet)[1].any():
+        return 0
+    headed = sheet.filled[rows].sum(axis=0)
+    bare = [column for column in numeric if not headed[column]]
+    if bare[-1:] != [len(sheet.columns) - 1]:
+        return 0
+    # R writes no heading over the names of the rows.
+    one_short = len(bare) == 1 and sheet.filled[main, 0] and sheet.filled[axis.top, -1]
+    if one_short and sheet.delimiter != "," and not headings.names_the_dates(axis, main):
+        return 1
+    row = axis.rows[sheet.filled[axis.rows, bare[0]]][0]
+    raise ValueError(
+        f"{sheet.place(row, bare[0])} has no heading, so a number may have been split at a "
+        f"{sheet.delimiter!r}; quote such numbers; if it is a series of its own, "
+        f"{axis.give({'values': sheet.span(columns=numeric)})}"
+    )
+
+
+def refuse_other_tables(axis: Axis, numeric: list[int], others: dict[int, str]) -> None:
+    """A second table, beside the first or under it, has its own dates or its own headings."""
+    if not numeric:
+        return
+    if not axis.options.values.on(axis.sheet)[1].any():
+        for column, heading in others.items():
+            if numeric[0] < column < numeric[-1] and not words.ABOUT_THE_SERIES.search(heading):
+                _refuse_table_beside(axis, column, numeric)
+    if not axis.sheet.turned:
+        _refuse_table_below(axis, numeric)
+
+
+def _refuse_table_beside(axis: Axis, column: int, numeric: list[int]) -> None:
+    sheet = axis.sheet
+    sample = [read_date(cell) for cell in distinct_sample(axis.body(column))]
+    clear = [date for date in sample if date and date.kind not in COULD_BE_A_VALUE]
+    if len(clear) <= len(sample) / 2:
+        return
+    own = read_dates(axis.body(column))
+    if (own["kind"] != kinds.NOT_A_DATE).mean() <= 0.5 or np.array_equal(own, axis.dates):
+        return
+    left = sheet.span(columns=[at for at in numeric if at < column])
+    right = [at for at in numeric if at > column]
+    right = right[: np.searchsorted(np.array(right) - np.arange(len(right)), right[0], "right")]
+    offers = axis.give(
+        {"dates": axis.span(), "values": left},
+        {"dates": sheet.span(columns=[column]), "values": sheet.span(columns=right)},
+    )
+    raise ValueError(
+        f"{sheet.place(axis.top, column)} starts other dates; to read one table at a time, {offers}"
+    )
+
+
+def _refuse_table_below(axis: Axis, numeric: list[int]) -> None:
+    sheet, undated = axis.sheet, undated_rows(axis)
+    inside = undated[(undated > axis.top) & (undated < axis.rows[-1])].tolist()
+    above = {tuple(sheet.cells[row, numeric]) for row in headings.header_rows(axis) if inside}
+    starts = []
+    for row in inside:
+        cells = tuple(sheet.cells[row, numeric])
+        if cells not in above and not any(map(is_mark, cells)):
+            starts.append(row)
+    if not starts:
+        return
+    resumed = axis.rows[axis.rows > starts[0]][0]
+    second = range(resumed, next((row for row in starts if row > resumed), axis.rows[-1] + 1))
+    offers = axis.give(
+        {"values": sheet.span(rows=range(axis.top, starts[0]))},
+        {"values": sheet.span(rows=second)},
+        axis.skipping(rows=starts),
+    )
+    raise ValueError(
+        f"{sheet.place(starts[0], 0)} starts another table; to read the first, the second, or "
+        f"all as one, {offers}"
+    )
+
+
+def refuse_odd_grid(axis: Axis, numeric: list[int]) -> None:
+    sheet = axis.sheet
+    if max(axis.seasons) >= len(sheet.columns):
+        raise ValueError(f"the grid from {axis.place(axis.top)} on lacks a column; save it as CSV")
+    heading = [""] * len(sheet.columns)
+    if axis.season_row is not None:
+        heading = sheet.cells[axis.season_row].tolist()
+    odd = [
+        column
+        for column in numeric
+        if column > min(axis.seasons)
+        and column not in axis.seasons
+        and not words.YEARLY_SUMMARY.search(plain(heading[column]))
+    ]
+    if odd:
+        raise ValueError(
+            f"{sheet.place(axis.top, odd[0])} is under {heading[odd[0]]!r}, "
+            "which is not a month or a quarter; correct the heading, "
+            f"or {axis.give(axis.skipping(columns=odd))}"
+        )
+    refuse_short_rows(axis, sorted(axis.seasons), unfinished=1)
+
+
+def refuse_hidden_periods(axis: Axis) -> None:
+    """Beside years or above them, 1, 2, 3, 4 may be quarters, or the codes of four series."""
+    if len(axis.columns) > 1 or axis.seasons or not are_years(axis) or axis.options.names:
+        return
+    span, year = axis.sheet.span, axis.columns[0]
+    above = axis.sheet.cells[axis.top - 1, year + 1 :].tolist() if axis.top else []
+    if [cell for cell in above if cell.isdecimal()] == ["1", "2", "3", "4"]:
+        _refuse_periods(axis, span(rows=[axis.top - 1]), span(rows=[axis.top - 1], columns=[year]))
+    width = len(axis.sheet.columns) - year - 1
+    if width == 12 and not headings.header_rows(axis):
+        offers = axis.give({"dates": f"{axis.span()}, months"}, {"dates": axis.span()})
+        raise ValueError(f"the twelve columns beside the years may be months, or series; {offers}")
+    for column in (year - 1, year + 1):
+        if 0 <= column < len(axis.sheet.columns) and _counts_through_each_year(axis, column):
+            _refuse_periods(axis, span(columns=[column]), span(columns=[year, column]))
+
+
+def _counts_through_each_year(axis: Axis, column: int) -> bool:
+    heading = "".join(axis.headings(column)[-1:])
+    if not axis.repeats or words.CODE.fullmatch(heading) or words.GROUP.search(heading):
+        return False
+    numbers = read_numbers(axis.body(column))[0]
+    by_ones = (np.abs(np.diff(numbers)) == 1) & (np.diff(axis.dates["year"]) == 0)
+    cycles = (set(range(1, per_year + 1)) for per_year in (2, 4, 12))
+    return set(numbers.tolist()) in cycles and bool(by_ones.mean() > 0.4)
+
+
+def _refuse_periods(axis: Axis, line: str, with_years: str) -> None:
+    offers = axis.give({"dates": with_years}, {"dates": axis.span(), "names": line})
+    raise ValueError(
+        f"the numbers in {line} may be parts of the year, or the codes of several series; {offers}"
+    )

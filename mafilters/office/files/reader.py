@@ -1,0 +1,243 @@
+"""Read series from the files that statistical offices serve and people save."""
+
+import warnings
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mafilters._checks import DataWarning, suggests_options
+from mafilters.office.files.cells.formats import Book, Source, open_book
+from mafilters.office.files.cells.sheet import Sheet
+from mafilters.office.files.layout.axis import Axis
+from mafilters.office.files.layout.irregularities import refuse_hidden_periods
+from mafilters.office.files.layout.roles import find_layout
+from mafilters.office.files.layout.search import find_axis
+from mafilters.office.files.layout.stated import stated_axis
+from mafilters.office.files.marks import without_marks
+from mafilters.office.files.options import Options, checked_options, give
+from mafilters.office.files.table.extract import extract
+from mafilters.office.files.table.reading import Reading, chosen, joined
+
+
+@suggests_options
+def read_series(
+    source: Source,
+    *,
+    series: str | Iterable[str] | None = None,
+    sheet: str | None = None,
+    frequency: str | None = None,
+    dayfirst: bool | None = None,
+    decimal: str | None = None,
+    dash: str | None = None,
+    missing: str | Iterable[str] = (),
+    encoding: str | None = None,
+    delimiter: str | None = None,
+    dates: str | Iterable[str] | None = None,
+    names: str | Iterable[str] | None = None,
+    values: str | Iterable[str] | None = None,
+    skip: str | Iterable[str] | None = None,
+    date_format: str | None = None,
+    fiscal_start: int | str | None = None,
+    fiscal_label: str | None = None,
+    fiscal_numbers: bool | None = None,
+    flags: str | Iterable[str] = (),
+    minus: str | Iterable[str] = (),
+) -> pd.DataFrame:
+    """Read a text file, a workbook, or a zip archive that holds one.
+
+    Dates may run down or across, be split into year and period, or form a grid of years by
+    months. What the options do not state is inferred. What the file leaves in doubt is refused,
+    with the options that settle it.
+
+    The layout is stated by places, counted from 1 as in the file: ``"column 2"``,
+    ``"columns 2-5,8"``, ``"rows 7-"``, ``"row 1, column 3"``, or the heading of a column.
+    Several may be given in a list.
+
+    The limits are 200 MB (400 MB once unpacked), 30 million cells and 200,000 periods.
+
+    Parameters
+    ----------
+    source
+        A path, an open file, or bytes.
+    series
+        The series to keep: each by its name, by another of its labels such as an ID, or by a
+        part of its name that fits no other. By default, all.
+    sheet
+        The sheet of a workbook, or the file in an archive. By default, every visible sheet that
+        holds series.
+    frequency
+        ``"monthly"``, ``"quarterly"``, ``"half-yearly"`` or ``"annual"``. By default the finest
+        in the file.
+    dayfirst
+        Whether ``01/02/2020`` is in February.
+    decimal
+        The decimal mark, ``"."`` or ``","``.
+    dash
+        Whether a lone dash is ``"zero"`` or ``"missing"``.
+    missing
+        Further marks that mean no value, such as ``"x"`` or ``"-999"``.
+    encoding
+        The text encoding, if it is not UTF-8, UTF-16 or Windows-1252.
+    delimiter
+        The character between the cells of a text file, or ``"tab"`` or ``"space"``.
+    dates
+        Where the dates are: one column or row; those of the year, the period and perhaps the
+        day; or a column of years and a row of months. ``"column 1, months"`` is such a grid with
+        no row of months. Where the dates are absent or unreadable, ``"from 2020-01"`` counts
+        periods down the table, and ``"row 1, from 2020Q1"`` counts them along that row.
+        ``"from 2020-01, every 2"`` counts two months to a line.
+    names
+        The rows and columns that name the series, or ``"none"``.
+    values
+        The columns that hold the values, their rows, or both.
+    skip
+        Rows and columns to leave out.
+    date_format
+        An unusual form of date, in the codes of ``strptime``, such as ``"%y-%m-%d"``.
+    fiscal_start
+        The month in which the file's years start, such as 10 or ``"October"``.
+    fiscal_label
+        Whether a fiscal year is named after the calendar year of its ``"start"`` or its
+        ``"end"``. For a start from July on, the default is the end.
+    fiscal_numbers
+        Whether month 1 is the first of the fiscal year, and not January.
+    flags
+        Further marks before or after a number that leave its value alone, such as ``"A"``.
+    minus
+        Further marks that make a number negative, such as ``"("`` or ``"△"``.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Floats on a sorted, regular ``PeriodIndex``, with NaN at absent dates. Daily data with no
+        weekend dates keep none. ``.attrs["layout"]`` says what was understood and what was left
+        out. If something left out looks like data, there is also a ``DataWarning``.
+
+    Examples
+    --------
+    >>> table = read_series(b"Ventes\\nmois;total\\nmars 2020;1 204,5\\njanv. 2020;998")
+    >>> table["total"].rename(str).to_dict()
+    {'2020-01': 998.0, '2020-02': nan, '2020-03': 1204.5}
+    >>> print(table.attrs["layout"])  # doctest: +NORMALIZE_WHITESPACE
+    Dates are in column 1 (monthly, 2020-01 to 2020-03); names are in row 2; values are in
+    rows 3-4, column 2 (1 series). Decimals follow a comma. Left out: row 1.
+    """
+    reading = read_all(
+        source,
+        series=series,
+        sheet=sheet,
+        frequency=frequency,
+        dayfirst=dayfirst,
+        decimal=decimal,
+        dash=dash,
+        missing=missing,
+        encoding=encoding,
+        delimiter=delimiter,
+        dates=dates,
+        names=names,
+        values=values,
+        skip=skip,
+        date_format=date_format,
+        fiscal_start=fiscal_start,
+        fiscal_label=fiscal_label,
+        fiscal_numbers=fiscal_numbers,
+        flags=flags,
+        minus=minus,
+    )
+    for fault in reading.faults.values():
+        raise ValueError(fault)
+    for message in reading.warnings:
+        warnings.warn(message, DataWarning, stacklevel=3)
+    reading.table.attrs["layout"] = reading.layout
+    return reading.table
+
+
+def read_all(source: Source, **given: Any) -> Reading:
+    """Read as ``read_series`` does, but return the faults of single series with the others."""
+    options = checked_options(**given)
+    book = open_book(source, options)
+    readings = {axes[0].sheet.name: _read(axes) for axes in _axes(book, options)}
+    reading = joined(readings) if len(readings) > 1 else next(iter(readings.values()))
+    reading = _with_unread_sheets(reading, book, list(readings))
+    return reading if options.series is None else chosen(reading, options.series)
+
+
+def _axes(book: Book, options: Options) -> list[list[Axis]]:
+    """Return, for each sheet that holds series, its time axis and then any rivals."""
+    sheets = [without_marks(sheet, options) for sheet in book.sheets]
+    if len(sheets) > 1:
+        sheets = _holding_series(sheets, options)
+    if options.dates:
+        return [[stated_axis(sheet, options)] for sheet in sheets]
+
+    found = [one for sheet in sheets if (one := find_axis(sheet, options))]
+    if not found:
+        raise ValueError(_no_dates(book))
+    for one in found:
+        refuse_hidden_periods(one.best.axis)
+    return [[one.best.axis, *one.rivals] for one in found]
+
+
+def _holding_series(sheets: list[Sheet], options: Options) -> list[Sheet]:
+    """Leave out the contents and the notes. The stated places may not fit those, so ignore them."""
+    unstated = checked_options(date_format=options.date_format)
+    found = [(sheet, find_axis(sheet, unstated)) for sheet in sheets]
+    dated = [sheet for sheet, one in found if one]
+    holding = [sheet for sheet, one in found if one and one.best.has_series]
+    return holding or dated[:1] or sheets[:1]
+
+
+def _no_dates(book: Book) -> str:
+    problem = (
+        "found no dates running down or across the file, written like 2020, 2020-03, 2020Q1 or "
+        "31/03/2020"
+    )
+    if book.hidden:
+        return f"{problem}; to read a hidden sheet, {give(*({'sheet': n} for n in book.hidden))}"
+    return (
+        f"{problem}; describe them, as in date_format='%Y%j'; or if each line is the next period, "
+        "name the first, as in dates='from 2020-01' down the file or dates='row 1, from 2020Q1' "
+        "across it"
+    )
+
+
+def _read(axes: list[Axis]) -> Reading:
+    """Read along the best axis, unless a rival gives another table with no fault."""
+    best, *rivals = axes
+    reading = extract(find_layout(best))
+    for rival in rivals:
+        other = None
+        with suppress(ValueError):
+            other = extract(find_layout(rival))
+        if other and not other.faults and not _agree(reading.table, other.table):
+            offers = best.give({"dates": best.span()}, {"dates": rival.span()})
+            raise ValueError(
+                f"two layouts fit: the dates may start at {best.place(best.top)}, or at "
+                f"{rival.place(rival.top)}; {offers}"
+            )
+    return reading
+
+
+def _agree(one: pd.DataFrame, other: pd.DataFrame) -> bool:
+    """The first and the last day of each period make two columns, but one axis."""
+    first, second = one.index[0], other.index[0]
+    overlap = first.start_time <= second.end_time and second.start_time <= first.end_time
+    return bool(overlap) and np.array_equal(one, other, equal_nan=True)
+
+
+def _with_unread_sheets(reading: Reading, book: Book, read: list[str]) -> Reading:
+    unread = [sheet for sheet in book.sheets if sheet.name not in read]
+    reasons = {
+        "where no series was found": [sheet.name for sheet in unread if sheet.filled.any()],
+        "as hidden": book.hidden,
+    }
+    lines = [
+        f"Sheets left out, {reason}: {', '.join(f'`{name}`' for name in names)}."
+        for reason, names in reasons.items()
+        if names
+    ]
+    return replace(reading, layout="\n".join([reading.layout, *lines]))

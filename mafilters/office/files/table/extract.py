@@ -1,0 +1,198 @@
+"""Apply a layout: date the rows, name the series, and move each cell to its place in the table."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from mafilters._checks import Flags, Integers
+from mafilters.office.files.cells.limits import check_cells
+from mafilters.office.files.layout import account, cautions, headings
+from mafilters.office.files.layout.labels import combined, read_labels
+from mafilters.office.files.layout.roles import Layout
+from mafilters.office.files.table.periods import describe, refuse_long_span, regular_index, settle
+from mafilters.office.files.table.reading import Reading, distinct_names
+from mafilters.office.files.table.timeline import Timeline
+from mafilters.office.files.table.values import CellError, read_values
+
+UNNAMED = "value"
+_FEW_REPEATS = 10  # more of them are another series, not a slip
+_GUARDED = re.compile(r"^'(?=\s*[=+\-@])")  # the apostrophe that keeps a name from being a formula
+
+
+@dataclass(frozen=True)
+class _Placing:
+    """Where each entry of the timeline goes. Each group of rows gives a series for each measure."""
+
+    timeline: Timeline
+    slots: Integers  # its row of the table
+    groups: Integers
+    shape: tuple[int, int, int]  # dates, groups, measures
+
+    def arranged(self, of_sheet: NDArray[Any], fill: Any) -> NDArray[Any]:
+        """Return ``[date, series]``, from an array shaped like the sheet."""
+        order: Literal["C", "F"] = "F" if self.timeline.axis.sheet.turned else "C"  # the file's
+        table = np.full(self.shape, fill, dtype=of_sheet.dtype, order=order)
+        rows, columns = self.timeline.rows[:, None], self.timeline.columns
+        table[self.slots, self.groups] = of_sheet[rows, columns]
+        return table.reshape(self.shape[0], -1)
+
+    def sources(self, entries: Integers, measure: int) -> tuple[Integers, Integers]:
+        """Return the rows and the columns of the sheet that hold some entries' values."""
+        columns = np.broadcast_to(self.timeline.columns[:, measure], len(self.slots))
+        return self.timeline.axis.rows[self.timeline.lines[entries]], columns[entries]
+
+
+def extract(layout: Layout) -> Reading:
+    axis, sheet = layout.axis, layout.axis.sheet
+    timeline = Timeline.of(axis, layout.value_columns)
+    periods = _without_padding(timeline, settle(timeline))
+    refuse_long_span(timeline, periods)
+    index = regular_index(periods)
+
+    groups, names, aliases = _series(layout)
+    check_cells(len(index) * len(names))
+    measures = timeline.columns.shape[1]
+    slots = np.searchsorted(index.asi8, periods.asi8)
+    shape = (len(index), len(names) // measures, measures)
+    placing = _Placing(timeline, slots, groups[timeline.lines], shape)
+
+    stored = None if sheet.stored is None else placing.arranged(sheet.stored, np.nan)
+    values = read_values(placing.arranged(sheet.cells, ""), stored, axis.options, sheet.delimiter)
+    faults = _cell_faults(placing, values.faults) | _repeats(placing, index)
+    values.table[:, list(faults)] = np.nan
+
+    warnings = cautions.about_rows(layout) + cautions.about_codes(values.table, names, axis.options)
+    if axis.options.series is None:
+        warnings += cautions.about_columns(layout)
+    return Reading(
+        table=pd.DataFrame(values.table, index, names, copy=False),
+        faults={names[at]: f"`{names[at]}`: {faults[at]}" for at in sorted(faults)},
+        aliases=dict(zip(names, aliases, strict=True)),
+        layout=_sentences(layout, timeline, describe(index), len(names), sorted(values.notes)),
+        warnings=warnings,
+    )
+
+
+def _without_padding(timeline: Timeline, periods: pd.PeriodIndex) -> pd.PeriodIndex:
+    """The empty cells that pad the first and last years of a grid are not dates of the series."""
+    if not timeline.axis.seasons:
+        return periods
+    filled = periods.asi8[timeline.axis.sheet.filled[timeline.rows, timeline.columns[:, 0]]]
+    if not len(filled):
+        raise ValueError(f"the grid from {timeline.place()} on has dates but no values")
+    inside = (periods.asi8 >= filled.min()) & (periods.asi8 <= filled.max())
+    timeline.keep(inside)
+    return pd.PeriodIndex(periods[inside])
+
+
+def _series(layout: Layout) -> tuple[Integers, list[str], list[Sequence[str]]]:
+    """Return the group of each row, and the name and the other labels of each series."""
+    axis, cells = layout.axis, layout.axis.sheet.cells
+    labels = read_labels(axis, layout.name_columns).values()
+    groups = combined(axis, labels)
+    firsts = np.unique(groups, return_index=True)[1]
+    columns = layout.value_columns[:1] if axis.seasons else layout.value_columns
+    measures = headings.joined(axis, layout.name_rows, columns, layout.shift)
+    above = axis.sheet.block(headings.header_rows(axis), columns).T.tolist()
+    if axis.seasons or layout.shift:
+        above = [[] for _ in columns]
+    # In a long table, any column beside the values may hold an ID.
+    beside = np.delete(cells[axis.rows[firsts]], [*axis.columns, *layout.value_columns], axis=1)
+    if not layout.name_columns:
+        beside = beside[:, :0]
+
+    names, aliases = [], list[Sequence[str]]()
+    for first, other_labels in zip(firsts.tolist(), beside.tolist(), strict=True):
+        key = ", ".join(label.texts[label.codes[first]] for label in labels)
+        for measure, other_headings in zip(measures, above, strict=True):
+            names.append(_name(key, measure, alone=len(measures) == 1))
+            aliases.append(other_headings + other_labels)
+    return groups, distinct_names(names), aliases
+
+
+def _name(key: str, measure: str, *, alone: bool) -> str:
+    if not key:
+        return _GUARDED.sub("", measure) or UNNAMED
+    key = _GUARDED.sub("", key)
+    return key if alone else f"{key}, {measure or UNNAMED}"
+
+
+def _cell_faults(placing: _Placing, errors: dict[int, CellError]) -> dict[int, str]:
+    """Word each series' fault, with the place in the file of its first faulty cell."""
+    if not errors:
+        return {}
+    axis, faults = placing.timeline.axis, {}
+    entry_at = np.zeros(placing.shape[:2], dtype=np.intp)
+    entry_at[placing.slots, placing.groups] = np.arange(len(placing.slots))
+    for series, error in errors.items():
+        group, measure = divmod(series, placing.shape[2])
+        rows, columns = placing.sources(entry_at[error.rows, group], measure)
+        whole_column = len(rows) > len(placing.slots) / 2 and not axis.seasons
+        skip = axis.skipping(columns=columns[:1]) if whole_column else axis.skipping(rows=rows)
+        mend = error.mend or f"correct it, or {axis.give(skip)}"
+        faults[series] = f"{axis.sheet.place(rows[0], columns[0])} {error.problem}; {mend}"
+    return faults
+
+
+def _repeats(placing: _Placing, index: pd.PeriodIndex) -> dict[int, str]:
+    """Word the fault of each series that has some date twice."""
+    cell = placing.groups.astype(np.int64) * len(index) + placing.slots
+    again: Flags = pd.Index(cell).duplicated()
+    if not again.any():
+        return {}
+    faults, sheet = {}, placing.timeline.axis.sheet
+    members = pd.Series(placing.groups).groupby(placing.groups).indices
+    last_before_repeats = placing.sources(np.array([again.argmax() - 1]), 0)[0][0]
+    for group in np.unique(placing.groups[again]).tolist():
+        entries = np.asarray(members[group])
+        repeats = entries[again[entries]]
+        first = entries[cell[entries] == cell[repeats[0]]][0]
+        block_end = last_before_repeats if first == entries[0] else None
+        mend = _mend_for_repeats(placing, entries, repeats, block_end)
+        for measure in range(placing.shape[2]):
+            rows, columns = placing.sources(np.array([first, repeats[0]]), measure)
+            one, other = map(sheet.place, rows, columns)
+            faults[group * placing.shape[2] + measure] = (
+                f"{index[placing.slots[first]]} has two values, at {one} and at {other}, "
+                f"and nothing tells them apart; {mend}"
+            )
+    return faults
+
+
+def _mend_for_repeats(
+    placing: _Placing, entries: Integers, repeats: Integers, block_end: int | None
+) -> str:
+    """If the series starts again from its first date, ``block_end`` is the row before any does."""
+    axis = placing.timeline.axis
+    rows, repeated = placing.sources(entries, 0)[0], placing.sources(repeats, 0)[0]
+    if len(repeats) <= min(_FEW_REPEATS, len(entries) / 3):
+        return f"delete one, or to keep the first {axis.give(axis.skipping(rows=repeated))}"
+    if block_end is not None and len(repeats) < len(entries) - 1 and repeats[0] > entries[1]:
+        last = max(block_end, rows[rows < repeated[0]][-1])
+        first_block = axis.sheet.span(rows=range(axis.top, last + 1))
+        return f"to read the first block of dates, {axis.give({'values': first_block})}"
+    return (
+        "download the table with a column for each series, or if a column does tell them apart, "
+        "say which, as in names='columns 2,5'"
+    )
+
+
+def _sentences(
+    layout: Layout, timeline: Timeline, dates: str, series: int, conventions: list[str]
+) -> str:
+    sheet = layout.axis.sheet
+    sentences = [account.described(layout, dates, series)]
+    if sheet.name:
+        sentences.insert(0, f"Sheet `{sheet.name}`:")
+    notes = "; ".join(timeline.notes + conventions)
+    if notes:
+        sentences.append(f"{notes[0].upper()}{notes[1:]}.")
+    left_out = account.left_out(layout) + timeline.dropped
+    if left_out:
+        sentences.append(f"Left out: {'; '.join(left_out)}.")
+    return " ".join(sentences)

@@ -1,0 +1,180 @@
+"""Turn a table of cells into floats. A series that cannot be read fails alone."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mafilters._checks import Flags, Floats
+from mafilters.office.files.cells.sheet import Cells
+from mafilters.office.files.marks import ways_to_read
+from mafilters.office.files.numbers import DASHES, is_mark, read_number, read_numbers
+from mafilters.office.files.options import Options, give
+
+_MOST_MARKS = 8  # offered at once as meaning no value
+_LONGEST_MARK = 60
+
+
+class CellError(ValueError):
+    """Some cells of a series cannot be read. ``mend`` is None if no option reads them."""
+
+    def __init__(self, rows: Flags, problem: str, mend: str | None = None) -> None:
+        self.rows, self.problem, self.mend = rows, problem, mend
+
+
+@dataclass
+class Values:
+    """The floats, the fault of each series that has one, and the conventions that were inferred."""
+
+    table: Floats
+    faults: dict[int, CellError] = field(default_factory=dict)
+    notes: set[str] = field(default_factory=set)
+
+
+@dataclass(frozen=True)
+class _File:
+    """What the user said, and what the file as a whole suggests."""
+
+    options: Options
+    delimiter: str
+    decimal: str | None  # the only mark that any cell proves
+    has_missing_marks: bool
+
+
+def read_values(cells: Cells, stored: Floats | None, options: Options, delimiter: str) -> Values:
+    """Read ``[date, series]``. Numbers that a workbook ``stored`` as such leave no doubt."""
+    point, comma = read_numbers(cells)
+    if stored is not None:
+        point = np.where(np.isnan(stored), point, stored)
+        comma = np.where(np.isnan(stored), comma, stored)
+    absent = _declared_missing(cells, point, options.missing)
+    point[absent] = comma[absent] = np.nan
+    not_numbers = np.isnan(point) & np.isnan(comma) & ~absent
+    is_dash = _where(cells, not_numbers, DASHES.__contains__)
+    is_unread = not_numbers & ~_where(cells, not_numbers, is_mark)
+
+    proven = {".": np.isnan(comma) & ~np.isnan(point), ",": np.isnan(point) & ~np.isnan(comma)}
+    marks = [mark for mark, flags in proven.items() if flags.any()]
+    has_missing_marks = bool((cells[not_numbers & ~is_dash & ~is_unread] != "").any())
+    file = _File(options, delimiter, marks[0] if len(marks) == 1 else None, has_missing_marks)
+
+    # Most series follow the file's one convention, and need no closer look.
+    decimal = options.decimal or file.decimal
+    values = Values((comma if decimal == "," else point).copy())
+    in_doubt = ~np.isnan(point) & (point != comma) if decimal is None else False
+    troubled = is_dash | is_unread | in_doubt | proven["." if decimal == "," else ","]
+    for at in np.flatnonzero(troubled.any(axis=0)).tolist():
+        try:
+            _refuse_words(cells[:, at], is_unread[:, at], options)
+            numbers = _with_one_mark(cells[:, at], point[:, at], comma[:, at], file)
+            values.table[:, at] = _with_dashes(numbers, is_dash[:, at], file, values.notes)
+        except CellError as error:
+            values.table[:, at], values.faults[at] = np.nan, error
+    if decimal == ",":
+        values.notes.add("decimals follow a comma")
+    elif decimal is None and not marks and delimiter != "," and np.any(in_doubt):
+        row, at = np.argwhere(in_doubt)[0]
+        values.notes.add(f"`{cells[row, at]}` is taken as {values.table[row, at]:g}")
+    return values
+
+
+def _where(cells: Cells, among: Flags, test: Callable[[str], Any]) -> Flags:
+    """Flag the cells that pass a test, which is put once to each distinct one."""
+    codes, distinct = pd.factorize(cells[among])
+    flags = np.zeros(cells.shape, dtype=bool)
+    flags[among] = np.array([test(cell) for cell in distinct], dtype=bool)[codes]
+    return flags
+
+
+def _declared_missing(cells: Cells, point: Floats, marks: list[str]) -> Flags:
+    absent = np.zeros(cells.shape, dtype=bool)
+    for mark in marks:
+        absent |= cells == mark
+        if number := read_number(mark):  # -999 may also be written -999.0
+            absent |= point == number.point
+    return absent
+
+
+def _refuse_words(cells: Cells, is_unread: Flags, options: Options) -> None:
+    if not is_unread.any():
+        return
+    problem = f"holds {cells[is_unread][0]!r:.60}, which is not a number"
+    marks = [*options.missing, *pd.unique(cells[is_unread])]
+    few = len(marks) <= _MOST_MARKS and max(map(len, marks)) <= _LONGEST_MARK
+    as_missing = [{"missing": marks}] if few else []
+    if ways := ways_to_read(cells, options):
+        raise CellError(is_unread, problem, f"to say what it means, {give(*ways, *as_missing)}")
+    if few:
+        mend = f"correct it, or if it means no value {give(*as_missing)}"
+        raise CellError(is_unread, problem, mend)
+    raise CellError(is_unread, problem)
+
+
+def _with_one_mark(cells: Cells, point: Floats, comma: Floats, file: _File) -> Floats:
+    """Read a series with the decimal mark that the user gave, or that its cells show."""
+    proofs = np.flatnonzero(np.isnan(point) != np.isnan(comma))
+    if file.options.decimal:
+        decimal = file.options.decimal
+    elif len(proofs):
+        decimal = "." if np.isnan(comma[proofs[0]]) else ","
+    else:
+        decimal = file.decimal or _likely_mark(cells, point, comma, file.delimiter)
+    numbers, other = (point, comma) if decimal == "." else (comma, point)
+    misfits = np.isnan(numbers) & ~np.isnan(other)
+    if misfits.any():
+        raise CellError(
+            misfits, f"holds {cells[misfits][0]!r}, but the decimal mark here is {decimal!r}"
+        )
+    return numbers
+
+
+def _likely_mark(cells: Cells, point: Floats, comma: Floats, delimiter: str) -> str:
+    """Every cell can be read both ways, as 1.234 can."""
+    in_doubt = ~np.isnan(point) & (point != comma)
+    if not in_doubt.any():
+        return "."
+    first = cells[in_doubt][0]
+    as_decimals = _spread(np.minimum(np.abs(point), np.abs(comma)))
+    as_thousands = _spread(np.maximum(np.abs(point), np.abs(comma)))
+    if as_thousands < 10 and as_decimals > 100:  # 987, then 1,012
+        return "." if "," in first else ","
+    # Semicolons go with decimal commas, and commas with decimal points.
+    no_steadier_as_thousands = as_decimals <= 1.01 * as_thousands
+    if "." in first and delimiter != ";" and (delimiter == "," or no_steadier_as_thousands):
+        return "."
+    raise CellError(
+        in_doubt,
+        f"holds {first!r}, and nothing says whether that mark is for decimals or thousands",
+        give({"decimal": "."}, {"decimal": ","}),
+    )
+
+
+def _spread(sizes: Floats) -> float:
+    positive = sizes[sizes > 0]
+    return float(positive.max() / positive.min())
+
+
+def _with_dashes(numbers: Floats, is_dash: Flags, file: _File, notes: set[str]) -> Floats:
+    """Some offices write a dash for zero, and others for no value."""
+    if not is_dash.any():
+        return numbers
+    meaning = file.options.dash or _likely_dash(numbers[~np.isnan(numbers)], file)
+    if meaning is None:
+        raise CellError(
+            is_dash,
+            "holds a dash, which may mean zero or no value",
+            give({"dash": "zero"}, {"dash": "missing"}),
+        )
+    notes.add(f"some dashes are taken as {meaning}")
+    return np.where(is_dash, 0.0, numbers) if meaning == "zero" else numbers
+
+
+def _likely_dash(known: Floats, file: _File) -> str | None:
+    if not len(known):
+        return "missing"
+    if known.min() < 0 < known.max():  # zero is possible, and the file has another mark for none
+        return "zero" if file.has_missing_marks else None
+    stays_far_from_zero = np.abs(known).min() > np.abs(known).max() / 4
+    return "missing" if stays_far_from_zero else None

@@ -1,0 +1,183 @@
+"""What the local and measured methods share: end filters for an I/C ratio that varies.
+
+Along a family such as LC, the filter moves on a straight line as the ratio changes. Three fixed
+filters therefore give every estimate, with no system to solve at each date.
+
+Here "signal" is the squared signal-to-noise ratio. A signal of zero, or an infinite I/C ratio,
+gives the "flat" filter. An infinite signal gives the "steep" one.
+"""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from mafilters._checks import Floats
+from mafilters.filters import FilterSet, MovingAverage
+from mafilters.methods.musgrave import default_ratio
+from mafilters.smoothing.adaptive.base import Adaptive
+from mafilters.smoothing.ic_ratio import measured_ratio, pilot
+from mafilters.smoothing.segment import Segment
+from mafilters.smoothing.shocks.redesign import Disturbance
+from mafilters.smoothing.smoother import Smoother
+
+# The signal is this constant over the squared I/C ratio.
+SIGNAL_SCALE = 4 / np.pi
+# Two filters are the same if their squared differences sum to less.
+_SAME_FILTER = 1e-24
+# Keeps a divisor above zero.
+_TINY = 1e-300
+
+
+class VariableRatio(Adaptive):
+    """``family(ic)`` gives the filters for a ratio, and a subclass estimates the ``signal``.
+
+    ``probe`` is any ratio whose filters lie well between the flat and the steep ones.
+    """
+
+    def __init__(
+        self, family: Callable[[float], FilterSet], period: int | None, probe: float
+    ) -> None:
+        super().__init__(family(np.inf), period)
+        self._steep = Smoother(family(0.0), period)
+        self._probe = Smoother(family(probe), period)
+        self._probe_signal = SIGNAL_SCALE / probe**2
+        self._family = family
+        self._usual_ratio = default_ratio(self.filters.length, period)
+        self._usual_signal = SIGNAL_SCALE / self._usual_ratio**2
+        self._lines = [
+            self._line(flat, self._steep.filters[future], self._probe.filters[future])
+            for future, flat in enumerate(self.filters)
+        ]
+
+    @cached_property
+    def stand_in(self) -> Smoother:
+        """The flat filters lag too much to stand in, so take those for X-11's usual ratio."""
+        return Smoother(self._family(self._usual_ratio), self.period)
+
+    def signal(self, segment: Segment, future: int, dates: range) -> Floats:
+        """Return the signal at each date, NaN where it cannot be estimated."""
+        raise NotImplementedError
+
+    def signal_if(
+        self, segment: Segment, future: int, dates: range, disturbance: Disturbance | None
+    ) -> Floats:
+        """Return the signal at each undisturbed date, had its window held the disturbance."""
+        return self.signal(segment, future, dates)
+
+    def end_if(
+        self, segment: Segment, future: int, dates: range, disturbance: Disturbance | None
+    ) -> Floats:
+        """Likewise, return the estimate. The disturbance must be one that leaves an estimate."""
+        flat: MovingAverage | None = self.filters[future]
+        line: tuple[MovingAverage, float] | None = self._lines[future]
+        if disturbance is not None:
+            flat = self.redesigned(future, disturbance)
+            line = self._redesigned_line(future, disturbance)
+        assert flat is not None
+        estimates = segment.apply(flat, dates)
+        if line is not None:
+            tilt, halfway = line
+            signal = self.signal_if(segment, future, dates, disturbance)
+            signal[np.isnan(signal)] = self._usual_signal
+            estimates += segment.apply(tilt, dates) * _share(signal, halfway)
+        return estimates
+
+    def end(self, segment: Segment, future: int, dates: range) -> Floats:
+        signal = self._signal_or_usual(segment, future, dates)
+        tilt, halfway = self._lines[future]
+        estimates = segment.apply(tilt, dates)
+        estimates *= _share(signal, halfway)
+        for date, disturbance in segment.disturbances(self.filters[future], dates):
+            row = date - dates.start
+            line = self._redesigned_line(future, disturbance)
+            if line is None:
+                estimates[row] = 0
+            else:
+                tilt, halfway = line
+                estimates[row] = segment.at(tilt, date) * _share(signal[row], halfway)
+        estimates += self.fixed(segment, future, dates)  # the flat filter's own estimates
+        return estimates
+
+    def used(self, segment: Segment) -> FilterSet:
+        ends = []
+        for future in range(self.half):
+            tilt, halfway = self._lines[future]
+            signal = self._signal_or_usual(segment, future, segment.before_last(future))
+            share = _share(signal, halfway).item()
+            ends.append(self.filters[future] + share * tilt)
+        return FilterSet(self.filters.symmetric, ends=ends)
+
+    def applied(self, segment: Segment) -> list[MovingAverage | None]:
+        ends: list[MovingAverage | None] = [*self.used(segment)]
+        ends.pop()  # the symmetric filter
+        for future in range(self.half):
+            date = segment.before_last(future)
+            for _, disturbance in segment.disturbances(self.filters[future], date):
+                ends[future] = flat = self.redesigned(future, disturbance)
+                line = self._redesigned_line(future, disturbance)
+                if flat is not None and line is not None:
+                    tilt, halfway = line
+                    share = _share(self._signal_or_usual(segment, future, date), halfway).item()
+                    ends[future] = flat + share * tilt
+        return ends
+
+    def _signal_or_usual(self, segment: Segment, future: int, dates: range) -> Floats:
+        signal = self.signal(segment, future, dates)
+        np.copyto(signal, self._usual_signal, where=np.isnan(signal))
+        return signal
+
+    def _line(
+        self, flat: MovingAverage, steep: MovingAverage, probe: MovingAverage
+    ) -> tuple[MovingAverage, float]:
+        """Return the tilt from the flat filter to the steep, and the signal that gets half."""
+        tilt = steep - flat
+        if tilt.variance_ratio < _SAME_FILTER:
+            return tilt, 1.0
+        # The probe's share of the tilt is signal / (signal + halfway). Solve that for halfway.
+        share = float((probe - flat).weights @ tilt.weights) / tilt.variance_ratio
+        halfway = self._probe_signal * (1 - share) / share
+        return tilt, max(halfway, _TINY)
+
+    def _redesigned_line(
+        self, future: int, disturbance: Disturbance
+    ) -> tuple[MovingAverage, float] | None:
+        flat = self.redesigned(future, disturbance)
+        steep = self._steep.redesigned(future, disturbance)
+        probe = self._probe.redesigned(future, disturbance)
+        if flat is None or steep is None or probe is None:
+            return None
+        return self._line(flat, steep, probe)
+
+
+def rows_known(future: int, dates: range) -> range:
+    """Return how many rows are known when each date is estimated."""
+    return range(dates.start + future + 1, dates.stop + future + 1)
+
+
+def _share(signal: Floats, halfway: float) -> Floats:
+    """Return ``signal / (signal + halfway)``, as ``1 - halfway / (signal + halfway)``.
+
+    That form holds for an infinite signal too. The steps are in place, as the arrays are large.
+    """
+    share = signal + halfway
+    np.divide(-halfway, share, out=share)
+    share += 1
+    return share
+
+
+# X-11's ratio for 13 terms, which is far from both extremes.
+_PROBE = 3.5
+
+
+class Measured(VariableRatio):
+    """``family(ic)`` is any method that takes an I/C ratio."""
+
+    def __init__(self, family: Callable[[float], FilterSet], period: int | None) -> None:
+        super().__init__(family, period, probe=_PROBE)
+        self._pilot = pilot(period, self.filters.length)
+
+    def signal(self, segment: Segment, future: int, dates: range) -> Floats:
+        ratio = measured_ratio(segment, self._pilot, rows_known(future, dates))
+        with np.errstate(divide="ignore"):
+            return SIGNAL_SCALE / ratio**2

@@ -1,0 +1,235 @@
+"""The built site, opened from a folder in a real browser."""
+
+import re
+import subprocess
+import sys
+import unicodedata
+from pathlib import Path
+
+import pytest
+from pypdf import PdfReader
+
+from mafilters._book.notebooks import read
+from mafilters._book.repository import find_repository
+from mafilters._book.site import current_site, pages
+
+pytestmark = pytest.mark.browser
+ROOT = Path(__file__).parents[2]
+PAGES = pages(ROOT)
+PIXELS = "root => [...root.querySelectorAll('canvas')].map(c => c.toDataURL()).join()"
+
+
+@pytest.fixture(scope="module")
+def site(browser):
+    return current_site(ROOT)
+
+
+@pytest.fixture
+def visit(browser, site):
+    """Open a page; afterwards, fail on any outside request or error."""
+    contexts, faults = [], []
+
+    def open_page(name, **options):
+        contexts.append(browser.new_context(offline=True, **options))
+        page = contexts[-1].new_page()
+        page.on("request", lambda r: r.url.startswith(("file:", "data:")) or faults.append(r.url))
+        page.on("requestfailed", lambda request: faults.append(f"failed: {request.url}"))
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        page.on("console", lambda line: line.type == "error" and faults.append(line.text))
+        page.goto((site / f"{name}.html").as_uri())
+        page.evaluate("async () => { await window.MathJax?.startup?.promise; }")
+        return page
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert not faults
+
+
+def test_every_notebook_is_in_the_contents():
+    assert {f"chapters/{path.stem}" for path in (ROOT / "chapters").glob("*.ipynb")} <= set(PAGES)
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_page_works_offline_and_its_widgets_move(visit, site, name):
+    page = visit(name)  # loading takes most of the time, so one visit serves several checks
+    article = page.locator("article.bd-article")
+    assert article.locator(".math").count() == article.locator(".math > mjx-container").count()
+    assert article.locator("mjx-merror, mjx-mtext[style*='color: red']").count() == 0
+    widgets = page.locator(".maf-explorer").all()
+    assert widgets or not re.match(r"chapters/\d|book/index", name)
+    for widget in widgets:
+        for control in widget.locator("input, select").all():
+            start, pictures = control.input_value(), set()
+            for key in ("Home", "End"):
+                control.press(key)
+                pictures.add(widget.evaluate(PIXELS))
+            assert len(pictures) == 2, control.get_attribute("aria-label")
+            control.evaluate(
+                "(c, v) => { c.value = v; c.dispatchEvent(new Event('input')); }", start
+            )
+        for handle in widget.locator(".maf-handle[tabindex='0']").all():
+            pictures = set()
+            for key in ("ArrowDown", "ArrowUp"):
+                handle.press(key)
+                pictures.add(widget.evaluate(PIXELS))
+            assert len(pictures) == 2, handle.get_attribute("aria-label")
+    for figure in page.locator("figure:has(.maf-figure)").all():
+        assert figure.locator(".visually-hidden").text_content()  # its alt text
+        assert figure.locator("canvas").count() or not figure.is_visible()
+    if name.startswith("chapters/"):
+        assert_light_downloadable_and_sound_in_every_state(page, site, name)
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_page_fits_a_phone(visit, name):
+    page = visit(name, viewport={"width": 375, "height": 667}, color_scheme="dark")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+    if name.startswith("chapters/"):
+        assert_the_controls_stay_in_view_with_each_panel(page)
+    page.locator("button.primary-toggle:visible").first.click()
+    page.locator(".bd-docs-nav a:visible").first.wait_for(timeout=3000)
+
+
+EVERY_STATE = """async (root) => {
+  const controls = [...root.querySelectorAll("input, select")], faults = [];
+  const sizes = controls.map((c) => c.options?.length ?? Number(c.max) + 1);
+  for (let state = 0; state < sizes.reduce((a, b) => a * b, 1); state++) {
+    let rest = state;
+    controls.forEach((c, k) => { c.value = rest % sizes[k]; rest = Math.floor(rest / sizes[k]); });
+    controls[0]?.dispatchEvent(new Event("input"));
+    await null;  // the charts draw in a microtask
+    if (!root.querySelector("canvas") || /\\b(nan|inf|NaN|None)\\b/.test(root.querySelector(".maf-note").textContent)) {
+      faults.push(controls.map((c) => c.value).join());
+    }
+  }
+  return faults;
+}"""
+
+
+def assert_numbered_alike(article, download):
+    """The plain notebook computes its numbers and citations; Sphinx made those of the page."""
+    text = "\n".join(cell.source for cell in download.cells if cell.cell_type == "markdown")
+    prose = article.evaluate("""(article) => {
+      const copy = article.cloneNode(true);
+      copy.querySelectorAll(".cell_input, .output, .math, script").forEach((node) => node.remove());
+      return copy.textContent;
+    }""")
+    named = r"(?:Fig\.|Table|Exercise) \d+(?:\.\d+)?|\(\d+\.\d+\)"
+    assert re.findall(named, re.sub(r"\$\$?[^$]+\$\$?", "", text)) == re.findall(named, prose)
+    equations = [re.search(r"[\d.]+", n)[0] for n in article.locator(".eqno").all_text_contents()]
+    assert re.findall(r"\\tag\{(.*?)\}", text) == equations
+    for citation in article.locator(".bibtex-citation").all_text_contents():
+        assert citation in text.replace("*", "")
+
+
+def assert_light_downloadable_and_sound_in_every_state(page, site, name):
+    assert (site / f"{name}.html").stat().st_size < 2_000_000
+    link = page.locator("a.btn-download-source-button").first.get_attribute("href")
+    assert_numbered_alike(page.locator("article.bd-article"), read(site / "chapters" / link))
+    assert page.locator(".dropdown-launch-buttons").count() == bool(find_repository(ROOT))
+    for widget in page.locator(".maf-explorer").all():
+        assert widget.evaluate(EVERY_STATE) == []
+
+
+def test_widgets_are_legible_in_the_dark(visit):
+    page = visit(PAGES[1], color_scheme="dark")
+    lightness = """(node, property) => {
+      while (getComputedStyle(node)[property].endsWith(", 0)")) node = node.parentElement;
+      return Number(getComputedStyle(node)[property].match(/\\d+/)[0]);
+    }"""
+    for kind in (".maf-explorer", ".maf-figure", ".maf-question summary"):
+        node = page.locator(kind).first
+        assert node.evaluate(lightness, "color") > 180
+        assert node.evaluate(lightness, "backgroundColor") < 60
+
+
+def assert_the_controls_stay_in_view_with_each_panel(page):
+    in_view = """(panel) => {
+      const controls = panel.closest(".maf-explorer").querySelector(".maf-controls");
+      panel.scrollIntoView({ block: "end", behavior: "instant" });
+      const { left, top, bottom } = controls.getBoundingClientRect();
+      return controls.contains(document.elementFromPoint(left + 5, top + 8))
+        && bottom <= panel.getBoundingClientRect().top + 1;
+    }"""
+    for panel in page.locator(".maf-explorer:has(.maf-control) .maf-panel").all():
+        assert panel.evaluate(in_view), panel.text_content()
+
+
+def test_questions_and_folded_answers_open_by_keyboard(visit):
+    page = visit("chapters/06-musgrave")
+    question = page.locator(".maf-question").first
+    assert "Right." not in page.locator(".maf-quiz").inner_text()
+    assert question.locator("mjx-container").count() > 0
+    question.locator("summary", has_text="too high").press("Enter")
+    assert "✗ No. That would need more than the full tilt" in question.inner_text()
+    question.locator("summary", has_text="too low").press("Space")
+    assert "✓ Right." in question.inner_text()
+
+    answer = page.get_by_text("the filter follows the fall closely")
+    assert not answer.is_visible()
+    page.locator(".sd-dropdown > summary", has_text="Answer").press("Enter")
+    assert answer.is_visible()
+
+
+def test_computed_and_written_tables_are_numbered_together(visit):
+    numbers = visit("chapters/06-musgrave").locator(".caption-number").all_text_contents()
+    tables = [number.strip() for number in numbers if "Table" in number]
+    assert tables == ["Table 6.1", "Table 6.2", "Table 6.3"]
+
+
+@pytest.mark.parametrize(
+    ("old", "section"),
+    [
+        ("10-one-problem", "let-the-data-speak-the-direct-filter-approach"),
+        ("11-neighbours", "on-real-series"),
+        ("12-revisions", "when-the-data-are-revised-too"),
+        ("13-local-parameters", "no-system-to-solve"),
+        ("14-simulation", "arima"),
+        ("15-choosing", "does-it-pay"),
+        ("16-shocks", "how-wrong-might-it-be"),
+        ("17-own-series", "exercises"),
+    ],
+)
+def test_a_published_address_still_leads_to_its_section(browser, site, old, section):
+    page = browser.new_page()
+    page.goto(f"{(site / 'chapters' / old).as_uri()}.html#{section}", wait_until="commit")
+    page.locator(f"section#{section}").wait_for()
+    assert page.url.endswith(f"{old[2:]}.html#{section}")
+    page.close()
+
+
+def test_a_published_address_of_a_name_still_leads_to_it(browser, site):
+    page = browser.new_page()
+    page.goto(f"{(site / 'book/api.html').as_uri()}#mafilters.Fit.trend", wait_until="commit")
+    page.locator("[id='mafilters.Fit.trend']").wait_for()
+    page.close()
+
+
+def test_the_pdf_has_every_page_with_its_solutions_and_no_local_link(site):
+    subprocess.run([sys.executable, "-m", "mafilters", "pdf", "--no-open"], cwd=ROOT, check=True)
+    book = PdfReader(ROOT / "_build/handbook.pdf")
+    assert len(book.outline) == len(PAGES)
+    first, stop = (book.get_destination_page_number(entry) for entry in book.outline[1:3])
+    text = " ".join(" ".join(page.extract_text() for page in book.pages[first:stop]).split())
+    text = unicodedata.normalize("NFKC", text)  # "fi" is printed as one letter
+    assert f"page {stop}" in book.pages[stop - 1].extract_text()  # numbered through the book
+    assert "The trend peaks in February" in text  # a widget, played to its end
+    assert "It ends six months earlier" in text  # a solution
+    assert "The vintage of April is the first" in text  # a folded answer
+    assert "No answer yet" not in text
+    assert "first_error = ..." in text  # a starting cell
+    last_question, explanation = "Why does the newest estimate often", "That would be right for 13"
+    assert text.index(last_question) < text.index(explanation)
+    links = [
+        note.get_object().get("/A", {}).get("/URI", "")
+        for page in book.pages
+        for note in page.get("/Annots", [])
+    ]
+    assert not any(link.startswith("file:") or ".invalid" in link for link in links)
+    front = (
+        note.get_object().get("/Dest")
+        for page in book.pages[:first]
+        for note in page.get("/Annots", [])
+    )
+    assert book.pages[first].indirect_reference in [target[0] for target in front if target]

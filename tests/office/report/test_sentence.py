@@ -1,0 +1,130 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from mafilters.office.report.sentence import draft_sentence
+from mafilters.smoothing.uncertainty.reasons import TOO_SLOW
+
+EXACT = {"ic": 0}
+
+
+def test_a_draft_in_full(entry, ramp, changes):
+    newest = {"probability_rising": 0.8, "final_lower": 157.5, "final_upper": 160.5}
+    made = entry(ramp, smooth=EXACT, newest=newest, units="tonnes", changes=changes)
+    # 159 / 158 = 1.0063, and 159 / 147 = 1.082.
+    assert draft_sentence(made, level=0.9) == (
+        "The trend of sales stood at 159.0 (tonnes) in December 2014. It is probably rising: the "
+        "estimate is 0.63% higher than in November 2014, and the probability that the final "
+        "figures will show a rise is 80%. The estimate is 8.2% higher than a year earlier. The "
+        "figure is provisional: its final value is expected to lie between 157.5 and 160.5 (90% "
+        "band). Neither the band nor the probability allows for revisions of the data or a new "
+        "shock. The estimate for November 2014 is revised up from 157.0 to 158.0, mainly because "
+        "of revised data."
+    )
+
+
+@pytest.mark.parametrize(
+    ("slope", "probability", "verdict", "figure"),
+    [
+        (1, 1.0, "It is very likely rising", "rise is over 99%"),
+        (1, 0.896, "It is very likely rising", "rise is 90%"),
+        (1, 0.894, "It is probably rising", "rise is 89%"),
+        (1, 0.69, "not yet clear", "rise is only 69%"),
+        (1, 0.0, "not yet clear", "rise is under 1%"),
+        (-1, 0.0, "It is very likely falling", "fall is over 99%"),
+        (-1, 0.3, "It is probably falling", "fall is 70%"),
+        (-1, 0.95, "not yet clear", "fall is only 5%"),
+        (-1, np.nan, "cannot be judged", "no probability can be given"),
+    ],
+)
+def test_the_wording_follows_the_probability(entry, ramp, slope, probability, verdict, figure):
+    made = entry(300 + slope * ramp, smooth=EXACT, newest={"probability_rising": probability})
+    text = draft_sentence(made)
+    assert verdict in text
+    assert figure in text
+    assert ("rising" in text or "falling" in text) == verdict.startswith("It is")
+
+
+def test_a_step_is_not_called_growth(entry, ramp):
+    ramp["2014-12":] += 50
+    shifted = EXACT | {"level_shifts": ["2014-12"]}
+    text = draft_sentence(entry(ramp, smooth=shifted, newest={"probability_rising": 1.0}))
+    assert "32.3% higher than in November 2014, but a level shift is declared" in text
+    assert "a year earlier, including the level shift of December 2014" in text
+    assert "rising" not in text
+    assert "probability" not in text
+
+
+@pytest.mark.parametrize(("date", "within"), [("2014-01", True), ("2013-12", False)])
+def test_the_year_includes_only_the_steps_after_its_base(entry, ramp, date, within):
+    text = draft_sentence(entry(ramp, smooth={"level_shifts": [date]}))
+    assert ("including the level shift" in text) == within
+
+
+def test_a_yearly_change_inside_the_band_is_qualified(entry, ramp):
+    made = entry(ramp, smooth=EXACT, newest={"final_lower": 140, "final_upper": 178})
+    assert "a year earlier, a difference that revision could reverse" in draft_sentence(made)
+
+
+def test_the_probability_never_takes_in_revised_data(entry, sales):
+    text = draft_sentence(entry(sales, data_releases=24))
+    assert "The band allows for revisions of the data" in text
+    assert "the probability allows for neither" in text
+
+
+@pytest.mark.parametrize(
+    ("scale", "shift", "units", "level", "move"),
+    [
+        (1, -130, None, "29.0", "1.0 higher"),  # it crosses zero
+        (-1, 0, None, "-159.0", "1.0 lower"),
+        (0.1, 0, "%", "15.90%", "0.10 percentage points higher"),
+        (1e3, 0.4, None, "159,000", "0.63% higher"),
+        (1e9, 12345, None, "159,000,000,000", "0.63% higher"),
+        (1e-12, 0, None, "1.590e-10", "0.63% higher"),
+        (1e-3, 5000, None, "5,000.1590", "less than 0.01% higher"),
+        (0, 7, None, "7.00", "the same as"),
+    ],
+)
+def test_digits_and_moves_suit_the_series(entry, ramp, scale, shift, units, level, move):
+    text = draft_sentence(entry(scale * ramp + shift, smooth=EXACT, units=units))
+    assert f"stood at {level} in" in text
+    assert f"is {move}" in text
+
+
+@pytest.mark.parametrize(
+    ("dates", "words", "yearly"),
+    [
+        (pd.period_range(end="2024Q3", periods=60, freq="Q"), "in the third quarter of 2024", True),
+        (pd.period_range(end="2024Q3", periods=60, freq="Q-MAR"), "in 2024Q3", True),
+        (pd.period_range(end="2024", periods=60, freq="Y"), "in 2024", False),
+        (
+            pd.period_range(end="2024-03-01", periods=60, freq="W"),
+            "in the week ending 3 March 2024",
+            False,
+        ),
+        (pd.period_range(end="2024-03-01", periods=60, freq="D"), "on 1 March 2024", False),
+        (pd.date_range(end="2024-03-31", periods=60, freq="ME"), "in March 2024", True),
+        (pd.RangeIndex(60), "in period 59", False),
+    ],
+)
+def test_dates_are_in_words(entry, ramp, dates, words, yearly):
+    text = draft_sentence(entry(ramp.set_axis(dates), smooth=EXACT))
+    assert f"stood at 159.0 {words}." in text
+    assert ("a year earlier" in text) == yearly
+
+
+def test_an_absent_date_is_still_the_date_before(entry, ramp):
+    text = draft_sentence(entry(ramp.drop(ramp.index[-2]), smooth=EXACT))
+    assert "0.63% higher than in November 2014" in text
+
+
+def test_what_is_missing_is_said(entry, ramp):
+    note = "no band: too short; no probability: another reason"
+    no_band = entry(ramp, newest={"final_lower": np.nan, "final_upper": np.nan, "note": note})
+    assert "no range can be given for its final value (too short)." in draft_sentence(no_band)
+    slow = {"final_lower": np.nan, "note": f"no band: {TOO_SLOW.format('revision_band')}"}
+    assert "(it takes too long to compute" in draft_sentence(entry(ramp, newest=slow))
+    assert draft_sentence(entry(ramp, smooth=EXACT, newest={"trend": np.nan})) == (
+        "The trend of sales cannot be estimated for December 2014. "
+        "The last estimate, for November 2014, is 158.0, and is provisional."
+    )
