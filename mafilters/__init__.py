@@ -5,7 +5,7 @@ from mafilters import _startup  # noqa: F401
 
 # isort: split
 from mafilters import _pickles, design
-from mafilters._checks import DataWarning
+from mafilters._messages import DataWarning
 from mafilters._version import __version__ as __version__
 from mafilters.filters import FilterSet, MovingAverage
 from mafilters.inputs.datasets import load_data

@@ -1,4 +1,4 @@
-"""Checks of arguments. Each error names the value, the rule and the mend."""
+"""Checks of arguments. Each error names the value, the rule and what to do."""
 
 import difflib
 import functools
@@ -12,6 +12,8 @@ from typing import Any, ParamSpec, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from mafilters._messages import InputError, Option, Part
+
 Floats: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.intp]
 Flags: TypeAlias = NDArray[np.bool_]
@@ -22,60 +24,49 @@ Result = TypeVar("Result")
 MAX_LENGTH = 1001
 
 
-class DataWarning(UserWarning):
-    """The result stands, but something in the data bears on it.
-
-    Examples
-    --------
-    >>> import warnings
-    >>> import mafilters as maf
-    >>> with warnings.catch_warnings(action="ignore", category=maf.DataWarning):
-    ...     print(maf.smooth([1, 2, 3, None, 5, 6, 7], length=5).trend[3].round(6))
-    4.0
-    """
-
-
 def integer(name: str, value: Any, *, least: int = 0, most: int = MAX_LENGTH) -> int:
+    given = Option(name, value)
     if isinstance(value, bool) or not isinstance(value, numbers.Integral):
-        raise ValueError(f"{name}={value!r} is not an integer; give a whole number")
+        raise InputError(given, " is not an integer", hint="give a whole number")
     if int(value) < least:
-        raise ValueError(f"{name}={value} is too small; use {least} or more")
+        raise InputError(given, " is too small", hint=f"use {least} or more")
     if int(value) > most:
-        raise ValueError(f"{name}={value} is past the limit; use {most} or less")
+        raise InputError(given, " is past the limit", hint=f"use {most} or less")
     return int(value)
 
 
 def odd_length(value: Any) -> int:
     length = integer("length", value, least=1)
     if length % 2 == 0:
-        raise ValueError(
-            f"length={length} is even; a centred filter has an odd number of terms; "
-            f"use {length - 1} or {length + 1}"
+        raise InputError(
+            Option("length", length),
+            " is even; a centred filter has an odd number of terms",
+            hint=f"use {length - 1} or {length + 1}",
         )
     return length
 
 
 def non_negative(name: str, value: Any, *, infinite: bool = False) -> float:
+    given = Option(name, value)
     if isinstance(value, bool) or not isinstance(value, numbers.Real) or math.isnan(value):
-        raise ValueError(f"{name}={value!r} is not a number; give one that is zero or more")
+        raise InputError(given, " is not a number", hint="give one that is zero or more")
     if float(value) < 0:
-        raise ValueError(f"{name}={value} is negative; use zero or more")
+        raise InputError(given, " is negative", hint="use zero or more")
     if math.isinf(value) and not infinite:
-        raise ValueError(f"{name}={value} is infinite; use a finite number")
+        raise InputError(given, " is infinite", hint="use a finite number")
     return float(value)
 
 
 def probability(name: str, value: Any) -> float:
     if not 0 < non_negative(name, value) < 1:
-        raise ValueError(
-            f"{name}={value} is not a probability; use one between 0 and 1, such as 0.95"
-        )
+        hint = "use one between 0 and 1, such as 0.95"
+        raise InputError(Option(name, value), " is not a probability", hint=hint)
     return float(value)
 
 
 def flag(name: str, value: Any) -> bool:
     if not isinstance(value, bool | np.bool_):
-        raise ValueError(f"{name}={value!r} is neither True nor False; use one of them")
+        raise InputError(Option(name, value), " is neither True nor False", hint="use one of them")
     return bool(value)
 
 
@@ -110,9 +101,10 @@ def choice(name: str, value: Any, valid: Iterable[str]) -> str:
     spellings = {option.lower(): option for option in valid}
     if not isinstance(value, str) or value.lower() not in spellings:
         options = spellings.values()
-        raise ValueError(
-            f"{name}={value!r} is unknown{suggestion(value, options)}; "
-            f"choose from {', '.join(options)}"
+        raise InputError(
+            Option(name, value),
+            f" is unknown{suggestion(value, options)}",
+            hint=f"choose from {', '.join(options)}",
         )
     return spellings[value.lower()]
 
@@ -121,21 +113,22 @@ def finite_array(name: str, value: Any) -> Floats:
     """Return a new array of floats."""
     array = np.asarray(value)
     if array.dtype.kind not in "iuf":
-        raise ValueError(f"{name} must hold real numbers only; got {value!r:.60}")
+        raise InputError(Option(name), f" must hold real numbers only; got {value!r:.60}")
     if not np.isfinite(array).all():
-        raise ValueError(f"{name} holds {array[~np.isfinite(array)][0]}; use finite numbers")
+        first = array[~np.isfinite(array)][0]
+        raise InputError(Option(name), f" holds {first}", hint="use finite numbers")
     return array.astype(np.float64)
 
 
-def enough_observations(needed: int, count: int, *, length: int, name: str) -> None:
+def enough_observations(needed: int, count: int, *, length: int, name: Part) -> None:
     if count >= needed:
         return
-    mend = "give a longer series"
+    hint: list[Part] = ["give a longer series"]
     if needed == length and count >= 3:
         longest = count if count % 2 else count - 1
-        mend = f"use length={longest} or less"
-    raise ValueError(
-        f"a {length}-term filter needs {needed} observations; {name} has {count}; {mend}"
+        hint = ["use ", Option("length", longest), " or less"]
+    raise InputError(
+        f"a {length}-term filter needs {needed} observations; ", name, f" has {count}", hint=hint
     )
 
 

@@ -11,6 +11,8 @@ from types import ModuleType
 from typing import Any
 
 from mafilters._checks import Floats
+from mafilters.design.designed_set import Call, DesignedSet
+from mafilters.filters import FilterSet, MovingAverage
 from mafilters.inputs.calendar import Calendar
 from mafilters.inputs.data import Data
 from mafilters.realtime.history import Replay
@@ -38,6 +40,24 @@ def load_replay(fit: Fit, first: int) -> Replay:
 
 def load_releases(fit: Fit, replayed: Replay) -> Releases:
     return Releases(fit, replayed)
+
+
+def load_designed_set(
+    name: str,
+    args: tuple[Any, ...],
+    options: dict[str, Any],
+    kernel_by_length: dict[int, Floats],
+    filters: tuple[MovingAverage, ...],
+) -> FilterSet:
+    designed = Call(name, args, options, kernel_by_length).repeat()
+    designed._filters = filters  # to the last digit, whichever machine opens them
+    return designed
+
+
+def _store_designed_set(filters: DesignedSet) -> tuple[Any, ...]:
+    if filters.call is None:
+        raise TypeError("the function that made these filters lacks the @designer decorator")
+    return load_designed_set, (*filters.call, tuple(filters))
 
 
 def _store_fit(fit: Fit) -> tuple[Any, ...]:
@@ -79,6 +99,7 @@ _MOVED: dict[str, dict[str, Any]] = {
 
 
 def register() -> None:
+    copyreg.pickle(DesignedSet, _store_designed_set)
     copyreg.pickle(Fit, _store_fit)
     copyreg.pickle(Replay, _store_replay)
     copyreg.pickle(Releases, _store_releases)

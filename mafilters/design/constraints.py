@@ -12,12 +12,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mafilters._checks import MAX_LENGTH, Floats, Integers, finite_array, integer
+from mafilters._messages import InputError
 from mafilters.filters import MovingAverage
 
 Shape: TypeAlias = Callable[[Integers], ArrayLike]
 
 
-class DesignError(ValueError):
+class DesignError(InputError):
     """No filter meets the request, or none can be computed accurately.
 
     It is a kind of ``ValueError``.

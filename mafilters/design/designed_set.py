@@ -1,14 +1,22 @@
 """A set of filters that remembers the problems that it solves."""
 
+import copy
+import functools
 from collections.abc import Callable
-from functools import partial
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, ParamSpec, TypeAlias
 
+import numpy as np
+
+from mafilters._checks import Floats, Integers
 from mafilters.design.constraints import NOTHING, Constraints
 from mafilters.filters import FilterSet, MovingAverage
 
 Centre: TypeAlias = Callable[[Constraints], MovingAverage]
 End: TypeAlias = Callable[[MovingAverage, int, Constraints], MovingAverage]
+Arguments = ParamSpec("Arguments")
+
+# The functions that design a set of filters, by the names that pickles know them by.
+DESIGNERS: dict[str, Callable[..., FilterSet]] = {}
 
 
 def symmetrised(average: MovingAverage) -> MovingAverage:
@@ -21,13 +29,28 @@ def end_past(reference: MovingAverage, future: int, nearest: bool) -> int:
     return len(reference) - 1 - future if nearest else reference.past
 
 
+class Call(NamedTuple):
+    """The call that designed a set. A kernel that was a function is held as its values."""
+
+    name: str
+    args: tuple[Any, ...]
+    options: dict[str, Any]
+    kernel_by_length: dict[int, Floats]
+
+    def repeat(self) -> FilterSet:
+        options = dict(self.options)
+        if self.kernel_by_length:
+            options["kernel"] = lambda offsets: self.kernel_by_length[len(offsets)]
+        return DESIGNERS[self.name](*self.args, **options)
+
+
 class DesignedSet(FilterSet):
     """Solves ``centre(extra)`` for the middle and ``end(reference, future, extra)`` for the ends.
 
     Both take extra constraints, so that a filter can be designed again around a gap or a shock.
     """
 
-    __slots__ = ("_centre", "_end")
+    __slots__ = ("_centre", "_end", "call")
 
     def __init__(self, centre: Centre, end: End) -> None:
         symmetric = symmetrised(centre(NOTHING))
@@ -35,6 +58,7 @@ class DesignedSet(FilterSet):
         super().__init__(symmetric, ends=ends)
         self._centre = centre
         self._end = end
+        self.call: Call | None = None  # set by @designer
 
     def redesigned(self, future: int, extra: Constraints) -> MovingAverage:
         """Return the filter that knows ``future`` observations, and also meets ``extra``."""
@@ -43,7 +67,35 @@ class DesignedSet(FilterSet):
             return reference
         return self._end(reference, future, extra)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        """Pickle the weights alone, since a problem may hold a user's own functions."""
-        *ends, symmetric = self
-        return partial(FilterSet, ends=ends), (symmetric,)
+
+def designer(function: Callable[Arguments, FilterSet]) -> Callable[Arguments, FilterSet]:
+    """Make a method's sets remember the call that designed them.
+
+    The weights alone do not say how to design a filter again near a shock, so a copy or a pickle
+    repeats the call.
+    """
+
+    @functools.wraps(function)
+    def remembering(*args: Arguments.args, **options: Arguments.kwargs) -> FilterSet:
+        kernel_by_length: dict[int, Floats] = {}
+        given: dict[str, Any] = dict(options)
+        if callable(given.get("kernel")):
+            options["kernel"] = _tabulated(given.pop("kernel"), kernel_by_length)
+        filters = function(*args, **options)
+        if isinstance(filters, DesignedSet):
+            filters.call = Call(function.__name__, args, copy.deepcopy(given), kernel_by_length)
+        return filters
+
+    DESIGNERS[function.__name__] = remembering
+    return remembering
+
+
+def _tabulated(kernel: Callable[[Integers], Any], table: dict[int, Floats]) -> Any:
+    """Keep the values of a user's kernel, since the function itself may not be picklable."""
+
+    def looked_up(offsets: Integers) -> Floats:
+        if len(offsets) not in table:
+            table[len(offsets)] = np.array(kernel(offsets))
+        return table[len(offsets)]
+
+    return looked_up

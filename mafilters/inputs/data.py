@@ -11,6 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from mafilters._checks import Flags, Floats, Integers
+from mafilters._messages import Message, SeriesName
 from mafilters.inputs.calendar import Calendar
 from mafilters.inputs.foreign import Form, to_pandas
 from mafilters.inputs.spacing import calendar_of
@@ -33,12 +34,12 @@ class Data:
     complete: bool  # no value is NaN
     form: Form
 
-    def name(self, column: int) -> str:
+    def name(self, column: int) -> SeriesName | str:
         """Return what messages call a series."""
         numbered = self.form != "pandas" and isinstance(self.names, pd.RangeIndex)
         if numbered or self.names[column] is None:
             return "the series" if self.single else f"column {column}"
-        return f"`{self.names[column]}`"
+        return SeriesName(self.names[column])
 
     def position(self, date: Any, *, name: str) -> int:
         """Return the row of a date. Where results are arrays, their positions serve as dates."""
@@ -47,10 +48,11 @@ class Data:
             return int(self.calendar.rows[int(date)])
         return self.calendar.position(date, name=name)
 
-    def where(self, flags: Flags) -> str:
+    def where(self, flags: Flags) -> Message:
         """Describe the first flagged value, for an error."""
         row, column = np.argwhere(flags)[0]
-        return f"{self.name(column)} is {self.values[row, column]:g} at {self.calendar.label(row)}"
+        value, date = self.values[row, column], self.calendar.label(row)
+        return Message(self.name(column), f" is {value:g} at {date}")
 
     def snapshot(self) -> "Data":
         """Return a copy that later changes to the caller's data cannot reach."""
@@ -62,6 +64,13 @@ class Data:
         dates = self.calendar.dates[:count]
         calendar = replace(self.calendar, dates=dates, rows=self.calendar.rows[kept])
         return replace(self, values=self.values[:count], calendar=calendar, index=self.index[kept])
+
+    def one_series(self, column: int) -> "Data":
+        """Return one column, as if it had been given alone."""
+        values = self.values[:, column : column + 1]
+        complete = self.complete or not np.isnan(values).any()
+        names = self.names[column : column + 1]
+        return replace(self, values=values, names=names, single=True, complete=complete)
 
     def spans(self, *, skip_empty: bool = False) -> Iterator[tuple[slice, Integers]]:
         """Yield rows and columns for each group of series that are observed on the same dates.

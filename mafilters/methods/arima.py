@@ -15,7 +15,7 @@ from mafilters._checks import (
     odd_length,
     suggests_options,
 )
-from mafilters.design.designed_set import DesignedSet
+from mafilters.design.designed_set import DesignedSet, designer
 from mafilters.filters import FilterSet, MovingAverage
 from mafilters.methods.henderson import henderson_centre
 
@@ -24,6 +24,7 @@ _WINDOWS_IN_SPAN = 3
 
 
 @suggests_options
+@designer
 def arima_filters(
     length: int,
     *,

@@ -6,13 +6,14 @@ import numpy as np
 
 from mafilters import design
 from mafilters._checks import Floats, flag, odd_length, suggests_options
-from mafilters.design.designed_set import DesignedSet, end_past
+from mafilters.design.designed_set import DesignedSet, designer, end_past
 from mafilters.filters import FilterSet, MovingAverage
 from mafilters.methods.henderson import henderson_centre
 from mafilters.methods.local_polynomial import local_fit
 
 
 @suggests_options
+@designer
 def cholette(length: int, *, parabola: bool = False) -> FilterSet:
     """Return Henderson's filter with Cholette's end filters, which preserve straight lines.
 

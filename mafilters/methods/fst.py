@@ -5,7 +5,7 @@ from functools import partial
 from mafilters import design
 from mafilters._checks import flag, integer, non_negative, odd_length, suggests_options
 from mafilters.design.convex import OutOfPhase, solve_convex
-from mafilters.design.designed_set import DesignedSet, end_past
+from mafilters.design.designed_set import DesignedSet, designer, end_past
 from mafilters.design.phase import FINE_FOR_DESIGN
 from mafilters.design.spectrum import PASSBAND, Band, band_limits, quadrature
 from mafilters.filters import FilterSet, MovingAverage
@@ -96,6 +96,7 @@ def fst(
     return solve_convex(steady, penalty, subject_to=constraints, start=found)
 
 
+@designer
 def fst_set(
     length: int,
     *,

@@ -8,7 +8,7 @@ import numpy as np
 from mafilters import design
 from mafilters._checks import Floats, Integers, non_negative, odd_length, suggests_options
 from mafilters.design.constraints import NOTHING
-from mafilters.design.designed_set import DesignedSet, end_past
+from mafilters.design.designed_set import DesignedSet, designer, end_past
 from mafilters.filters import FilterSet, MovingAverage
 from mafilters.methods.henderson import henderson_centre
 
@@ -24,6 +24,7 @@ _LONG_FILTER_RATIO = 4.5
 
 
 @suggests_options
+@designer
 def musgrave(length: int, *, ic: float | None = None) -> FilterSet:
     """Return Henderson's filter with Musgrave's end filters.
 

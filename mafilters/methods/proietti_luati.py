@@ -4,7 +4,7 @@ from functools import partial
 
 from mafilters import design
 from mafilters._checks import choice, flag, integer, non_negative, odd_length, suggests_options
-from mafilters.design.designed_set import DesignedSet, end_past
+from mafilters.design.designed_set import DesignedSet, designer, end_past
 from mafilters.design.kernels import Kernel
 from mafilters.design.spectrum import PASSBAND, Band
 from mafilters.filters import FilterSet, MovingAverage
@@ -17,6 +17,7 @@ POWERS = {"LC": 1, "QL": 2, "CQ": 3}
 
 
 @suggests_options
+@designer
 def proietti_luati(
     length: int,
     *,

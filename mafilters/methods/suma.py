@@ -5,7 +5,7 @@ from functools import partial
 from mafilters import design
 from mafilters._checks import integer, odd_length, suggests_options
 from mafilters.design.constraints import NOTHING
-from mafilters.design.designed_set import DesignedSet, end_past, symmetrised
+from mafilters.design.designed_set import DesignedSet, designer, end_past, symmetrised
 from mafilters.filters import FilterSet, MovingAverage
 
 
@@ -52,6 +52,7 @@ def suma(length: int, *, period: int, degree: int = 2, seasonal_degree: int = 0)
     return symmetrised(_centre(half, constraints, NOTHING))
 
 
+@designer
 def suma_set(
     length: int, *, period: int, degree: int = 2, seasonal_degree: int = 0, end_degree: int = 1
 ) -> FilterSet:

@@ -3,7 +3,7 @@
 from functools import partial
 
 from mafilters.design import Constraints
-from mafilters.design.designed_set import DesignedSet
+from mafilters.design.designed_set import DesignedSet, designer
 from mafilters.filters import FilterSet, MovingAverage
 from mafilters.methods.henderson import henderson_centre
 from mafilters.methods.musgrave import checked_ratio, default_ratio, least_revision, musgrave
@@ -14,6 +14,7 @@ _LENDER = 5
 _QUARTERLY = 4
 
 
+@designer
 def x11(length: int, *, ic: float | None = None) -> FilterSet:
     """Return Musgrave's set, except that 7 terms end with the whole 5-term set."""
     if length != _BORROWER:

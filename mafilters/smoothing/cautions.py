@@ -4,7 +4,8 @@ import warnings
 
 import numpy as np
 
-from mafilters._checks import DataWarning, Flags, Floats, Integers, shortened
+from mafilters._checks import Flags, Floats, Integers
+from mafilters._messages import DataWarning, first_few
 from mafilters.inputs.calendar import Calendar
 from mafilters.smoothing.fit import Fit
 from mafilters.smoothing.ic_ratio import change_over, pilot
@@ -72,7 +73,7 @@ class Cautions:
         if seasonal.size:
             names = [self._data.name(column) for column in seasonal[:_NAMED]]
             messages.append(
-                f"seasonality shows in {shortened(names, len(seasonal))}, and method "
+                f"seasonality shows in {first_few(names, len(seasonal))}, and method "
                 f"{self._method!r} does not cancel it; adjust the data first, or use method 'suma'"
             )
         return messages
@@ -83,7 +84,7 @@ class Cautions:
             return ""
         names = [self._data.name(column) for column in unmeasured[:_NAMED]]
         return (
-            f"; no window of {shortened(names, len(unmeasured))} is clear of gaps and shocks, "
+            f"; no window of {first_few(names, len(unmeasured))} is clear of gaps and shocks, "
             "so the I/C ratio cannot be measured"
         )
 
@@ -94,7 +95,7 @@ class Cautions:
         for column in affected[:_NAMED]:
             dates = _dates(self._data.calendar, rows[column])
             places.append(f"{self._data.name(column)} at {dates}")
-        return shortened(places, len(affected))
+        return str(first_few(places, len(affected)))
 
 
 def _never_clear(fit: Fit, segment: Segment) -> bool:
@@ -135,7 +136,7 @@ def _dates(calendar: Calendar, rows: Integers) -> str:
         if len(run) > 1:
             name += f" to {calendar.label(run[-1])}"
         names.append(name)
-    return shortened(names, len(runs))
+    return str(first_few(names, len(runs)))
 
 
 _FEWEST_YEARS = 3

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mafilters._checks import DataWarning, suggests_options
+from mafilters._checks import suggests_options
+from mafilters._messages import DataWarning
 from mafilters.office.files.cells.formats import Book, Source, open_book
 from mafilters.office.files.cells.sheet import Sheet
 from mafilters.office.files.layout.axis import Axis
