@@ -8,8 +8,9 @@ dependencies:
   - scipy>=1.11
   - pandas>=2.2.1
   - matplotlib>=3.8
-  - python-calamine>=0.11
+  - python-calamine>=0.6.1
   - charset-normalizer>=3
+  - jinja2>=3.1
   - pip
   - pip:
       - -e .[book]
