@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mafilters._checks import MAX_LENGTH, Floats, Integers, finite_array, integer
-from mafilters._messages import InputError
+from mafilters._messages import InputError, Option
 from mafilters.filters import MovingAverage
 
 Shape: TypeAlias = Callable[[Integers], ArrayLike]
@@ -115,15 +115,21 @@ def preserve(degree: int, *, like: MovingAverage | None = None, derivative: int 
     degree = integer("degree", degree)
     derivative = integer("derivative", derivative, most=degree)
     if like is not None and derivative:
-        raise ValueError("like= and derivative= each set the result; give only one")
+        raise InputError(
+            Option("like"),
+            "= and ",
+            Option("derivative"),
+            "= each set the result",
+            hint="give only one",
+        )
     name = f"preserve polynomials of degree {degree}"
     target = _IDENTITY if like is None else like
 
     def equations(offsets: Integers) -> tuple[Floats, Floats]:
         if degree >= len(offsets):
             raise DesignError(
-                f"to {name} takes {degree + 1} constraints, more than the {len(offsets)} weights; "
-                f"use a degree of {len(offsets) - 1} or less, or a longer filter"
+                f"to {name} takes {degree + 1} constraints, more than the {len(offsets)} weights",
+                hint=f"use a degree of {len(offsets) - 1} or less, or a longer filter",
             )
         rows, at_target, coefficients = orthonormal(offsets, degree, target.offsets)
         if derivative:
@@ -276,9 +282,9 @@ def shape_equations(
         returned = np.asarray(shape(at))
         values = finite_array("the shape", returned * 1.0)  # True and False count as 1 and 0
         if values.ndim not in (1, 2) or len(values) != len(at):
-            raise ValueError(
-                f"the shape returned an array of {values.shape} for {len(at)} offsets; "
-                "return one row for each offset"
+            raise InputError(
+                f"the shape returned an array of {values.shape} for {len(at)} offsets",
+                hint="return one row for each offset",
             )
         return values.reshape(len(at), -1).T
 

@@ -83,6 +83,6 @@ def solve_convex(
         else:
             damping = min(_SAFER * damping, 1.0)
     raise DesignError(
-        f"the convex criterion did not settle in {_MAX_STEPS} steps; "
-        "lower its weight, narrow its band, or use the quadratic form"
+        f"the convex criterion did not settle in {_MAX_STEPS} steps",
+        hint="lower its weight, narrow its band, or use the quadratic form",
     )

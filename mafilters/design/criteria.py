@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mafilters._checks import Floats, Integers, finite_array, integer, non_negative
+from mafilters._messages import InputError, Option
 from mafilters.design.constraints import Shape, shape_equations
 from mafilters.filters import MovingAverage
 
@@ -142,7 +143,9 @@ def fidelity(*, kernel: MovingAverage | None = None) -> Criterion:
     0.375
     """
     if kernel is not None and (kernel.weights < 0).any():
-        raise ValueError(f"the kernel holds {kernel.weights.min():g}; use weights of zero or more")
+        raise InputError(
+            f"the kernel holds {kernel.weights.min():g}", hint="use weights of zero or more"
+        )
 
     def squares(offsets: Integers) -> Squares:
         if kernel is None:
@@ -224,9 +227,10 @@ def revision(reference: MovingAverage, *, noise: ArrayLike | None = None) -> Cri
 
         scale = np.ones(len(both)) if root is None else root[..., -len(both) :]
         if scale.shape[-1] < len(both):
-            raise ValueError(
-                f"noise covers {scale.shape[-1]} observations; the two filters span {len(both)}; "
-                f"give it for offsets {oldest} to {newest}"
+            raise InputError(
+                Option("noise"),
+                f" covers {scale.shape[-1]} observations; the two filters span {len(both)}",
+                hint=f"give it for offsets {oldest} to {newest}",
             )
         if scale.ndim == 2:
             return Squares(scale[:, inside], scale @ final)
@@ -282,7 +286,8 @@ def _square_root(noise: Floats) -> Floats:
             rounding = _ROUNDING_PER_ROW * len(values) * largest
             kept = np.where(values > rounding, values, 0.0)
             return np.asarray(np.sqrt(kept)[:, None] * vectors.T)
-    raise ValueError(
-        "noise is not a covariance; give variances of zero or more, "
-        "or a symmetric matrix with no negative eigenvalue"
+    raise InputError(
+        Option("noise"),
+        " is not a covariance",
+        hint="give variances of zero or more, or a symmetric matrix with no negative eigenvalue",
     )

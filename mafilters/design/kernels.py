@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mafilters._checks import Floats, Integers, choice, finite_array, odd_length
+from mafilters._messages import InputError
 from mafilters.filters import MovingAverage
 
 Kernel: TypeAlias = str | Callable[[Integers], ArrayLike] | ArrayLike
@@ -91,14 +92,16 @@ def kernel(shape: Kernel, *, length: int) -> MovingAverage:
         values = finite_array("kernel", shape)
 
     if values.shape != offsets.shape:
-        raise ValueError(
-            f"the kernel has {values.size} values; give one for each of {length} terms"
+        raise InputError(
+            f"the kernel has {values.size} values", hint=f"give one for each of {length} terms"
         )
     if values.min() < 0 or values.max() == 0:
-        raise ValueError(
+        raise InputError(
             f"the kernel holds {values.min():g}; its weights must not be negative, nor all zero"
         )
     asymmetry = np.abs(values - values[::-1]).max()
     if asymmetry > _ROUNDING * values.max():
-        raise ValueError("the kernel is not symmetric; give offsets k and -k the same weight")
+        raise InputError(
+            "the kernel is not symmetric", hint="give offsets k and -k the same weight"
+        )
     return MovingAverage(values / values.sum())

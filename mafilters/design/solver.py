@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mafilters._checks import MAX_LENGTH, Flags, Floats, Integers, integer
+from mafilters._messages import InputError, Message
 from mafilters.design.constraints import NOTHING, Condition, Constraints, DesignError
 from mafilters.design.criteria import Criterion
 from mafilters.filters import MovingAverage
@@ -56,9 +57,10 @@ def solve(
     future = integer("future", future)
     integer("past + future + 1", past + future + 1, most=MAX_LENGTH)
     if not isinstance(criterion, Criterion) or not isinstance(subject_to, Constraints):
-        raise ValueError(
+        raise InputError(
             f"solve takes a Criterion and Constraints, not {criterion!r:.40} and "
-            f"{subject_to!r:.40}; join the parts of each with +"
+            f"{subject_to!r:.40}",
+            hint="join the parts of each with +",
         )
     offsets = np.arange(-past, future + 1)
 
@@ -139,7 +141,8 @@ def _independent(parts: list[_Equations], size: int) -> tuple[Floats, Floats]:
     if condition_number > MAX_CONDITION:
         raise DesignError(
             f"the constraints to {_names(parts)} are so nearly "
-            "dependent that the weights would be inaccurate; lower the degree or drop one"
+            "dependent that the weights would be inaccurate",
+            hint="lower the degree or drop one",
         )
     return matrix, values
 
@@ -159,7 +162,7 @@ def _reduce(parts: list[_Equations], size: int) -> tuple[Floats, Floats, float] 
     return right[kept], projected / singular[kept], condition_number
 
 
-def _contradiction(parts: list[_Equations], size: int) -> str:
+def _contradiction(parts: list[_Equations], size: int) -> Message:
     """Return a message that names only the conditions which the contradiction needs."""
     needed = parts
     for part in parts:
@@ -168,9 +171,9 @@ def _contradiction(parts: list[_Equations], size: int) -> str:
             needed = others
     count = sum(len(part.rows) for part in needed)
     reason = f"{count} constraints, more than the weights" if count > size else "they contradict"
-    return (
-        f"no filter with {size} free weights can {_names(needed)} "
-        f"({reason}); drop or weaken a constraint, or use a longer filter"
+    return Message(
+        f"no filter with {size} free weights can {_names(needed)} ({reason})",
+        hint="drop or weaken a constraint, or use a longer filter",
     )
 
 
@@ -210,8 +213,8 @@ def _least_squares(rows: Floats, target: Floats, matrix: Floats, values: Floats)
     count = len(singular)
     if count and singular[0] > MAX_CONDITION * singular[-1]:
         raise DesignError(
-            "the criterion's weights are so uneven that the result would be inaccurate; "
-            "use a flatter kernel or a lower degree"
+            "the criterion's weights are so uneven that the result would be inaccurate",
+            hint="use a flatter kernel or a lower degree",
         )
     # The first directions meet the constraints. The others leave them as they are.
     feasible = right[:count].T @ (left.T @ values / singular)
@@ -226,8 +229,8 @@ def _least_squares(rows: Floats, target: Floats, matrix: Floats, values: Floats)
     too_few_rows = len(steepness) < directions.shape[1]
     if too_few_rows or not steepness[-1] * MAX_CONDITION > max(steepness[0], largest_row):
         raise DesignError(
-            "the criterion is singular or nearly so: many filters do equally well; "
-            "give more weight to fidelity or smoothness, or add constraints"
+            "the criterion is singular or nearly so: many filters do equally well",
+            hint="give more weight to fidelity or smoothness, or add constraints",
         )
     return np.asarray(feasible + directions @ step)
 
@@ -238,5 +241,6 @@ def _verify(found: Floats, stated: list[_Equations]) -> None:
         if not missed <= TOLERANCE:  # written with "not", so that NaN fails too
             raise DesignError(
                 f"the constraint to {part.name} is missed by {missed:.0e}, past the tolerance "
-                f"of {TOLERANCE:.0e}; lower the degree or shorten the filter"
+                f"of {TOLERANCE:.0e}",
+                hint="lower the degree or shorten the filter",
             )

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mafilters._checks import Floats, choice, finite_array, integer
+from mafilters._messages import InputError, Option
 from mafilters.inputs.data import as_data
 
 Band: TypeAlias = float | tuple[float, float]
@@ -50,9 +51,11 @@ def band_limits(band: Band) -> tuple[float, float]:
     given = finite_array("passband", band)
     limits = [0.0, float(given)] if given.ndim == 0 else given.ravel().tolist()
     if len(limits) != 2 or not 0 <= limits[0] < limits[1] <= math.pi + _ROUNDING:
-        raise ValueError(
-            f"passband={band!r} is not a band of frequencies; give its top, or (low, high), "
-            "between 0 and pi; cycles of n periods or more are 2 * pi / n"
+        raise InputError(
+            Option("passband", band),
+            " is not a band of frequencies",
+            hint="give its top, or (low, high), "
+            "between 0 and pi; cycles of n periods or more are 2 * pi / n",
         )
     return limits[0], limits[1]
 
@@ -92,7 +95,9 @@ def density_at(density: Density, omega: Floats, *, name: str) -> Floats:
     returned = np.asarray(density(omega))
     values = finite_array(name, returned * 1.0)  # True and False count as 1 and 0
     if (values < 0).any():
-        raise ValueError(f"{name} takes the value {values.min():g}; it must never be negative")
+        raise InputError(
+            Option(name), f" takes the value {values.min():g}; it must never be negative"
+        )
     return values
 
 
@@ -128,7 +133,7 @@ def periodogram(y: Any, *, differences: int = 1) -> Periodogram:
     values = np.diff(data.only_series("a periodogram"), differences)
     count = len(values)
     if count < _FEWEST_VALUES:
-        raise ValueError(f"a periodogram needs 5 observations or more; {data.name(0)} has fewer")
+        raise InputError("a periodogram needs 5 observations or more; ", data.name(0), " has fewer")
 
     omega = 2 * np.pi * np.fft.rfftfreq(count)
     omega[0] = min(_NEARLY_ZERO, omega[1] / 2)

@@ -70,9 +70,9 @@ def each_span(data: Data, run: Callable[[Floats], Floats], *, length: int, neede
         enough_observations(needed, len(data.values), length=length, name=data.name(0))
         return run(data.values)
     result = np.full(data.values.shape, np.nan)
-    mend = "use smooth, which designs filters around gaps"
+    hint = "use smooth, which designs filters around gaps"
     for rows, columns in data.spans():
-        data.refuse_gaps(rows, columns[0], purpose="a fixed filter", mend=mend)
+        data.refuse_gaps(rows, columns[0], purpose="a fixed filter", hint=hint)
         values = data.values[rows, columns]
         enough_observations(needed, len(values), length=length, name=data.name(columns[0]))
         result[rows, columns] = run(values)

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from mafilters._checks import Floats, enough_observations
+from mafilters._messages import InputError
 from mafilters.filters.convolve import each_span, multiply, slide
 from mafilters.filters.moving_average import MovingAverage
 from mafilters.inputs.data import PerDate, as_data
@@ -52,14 +53,16 @@ class FilterSet:
         filters = (*ends, symmetric)
         for member in filters:
             if not isinstance(member, MovingAverage):
-                raise ValueError(f"{member!r:.60} is not a MovingAverage; wrap the weights in one")
+                raise InputError(
+                    f"{member!r:.60} is not a MovingAverage", hint="wrap the weights in one"
+                )
         asymmetry = symmetric - symmetric.mirror()
         lopsided = np.abs(asymmetry.weights).max() > _SAME_WEIGHT
         if lopsided or symmetric.past != symmetric.future:
-            raise ValueError(f"{symmetric} is not symmetric; the middle filter must be")
+            raise InputError(f"{symmetric} is not symmetric; the middle filter must be")
         futures = [member.future for member in filters[:-1]]
         if futures != list(range(symmetric.future)):
-            raise ValueError(
+            raise InputError(
                 f"the end filters know {futures} future points; a {len(symmetric)}-term filter "
                 f"needs one for each of 0 to {symmetric.future - 1}, in that order"
             )
@@ -163,7 +166,7 @@ class FilterSet:
         unknown = np.isnan(data.values)
         unknown[:-needed] = False
         if unknown.any():
-            raise ValueError(f"{data.where(unknown)}; the forecasts need the last {needed} dates")
+            raise InputError(data.where(unknown), f"; the forecasts need the last {needed} dates")
         forecasts = self._forecasts(data.values[-needed:])
         return data.labelled(forecasts, data.calendar.following(len(forecasts)))
 
@@ -174,7 +177,7 @@ class FilterSet:
         known = differences[:, : len(recent)]
         ahead = differences[:, len(recent) :]
         if ahead.size and np.linalg.svd(ahead, compute_uv=False).min() < _SINGULAR:
-            raise ValueError(
+            raise InputError(
                 "these end filters imply no unique forecasts: two of them treat the future alike, "
                 "as happens when a weight of zero is cut"
             )

@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from mafilters._checks import Floats, Integers, finite_array, integer
+from mafilters._messages import InputError, Option
 from mafilters.filters import response
 from mafilters.filters.convolve import each_span, slide
 from mafilters.inputs.data import PerDate, as_data
@@ -53,11 +54,13 @@ class MovingAverage:
     def __init__(self, weights: ArrayLike, *, past: int | None = None) -> None:
         array = finite_array("weights", weights)
         if array.ndim != 1 or array.size == 0:
-            raise ValueError(f"weights has shape {array.shape}; give a flat list of numbers")
+            raise InputError(
+                Option("weights"), f" has shape {array.shape}", hint="give a flat list of numbers"
+            )
         if past is None and array.size % 2 == 0:
-            raise ValueError(
-                f"{array.size} weights have no middle one; say how many are in the past, "
-                f"such as past={array.size // 2}"
+            raise InputError(
+                f"{array.size} weights have no middle one",
+                hint=["say how many are in the past, such as ", Option("past", array.size // 2)],
             )
         if past is None:
             past = array.size // 2
@@ -118,7 +121,9 @@ class MovingAverage:
         """
         wanted = finite_array("offsets", offsets)
         if (wanted % 1).any():
-            raise ValueError(f"offsets={offsets!r} are not whole numbers; give integers")
+            raise InputError(
+                Option("offsets", offsets), " are not whole numbers", hint="give integers"
+            )
         places = wanted.astype(np.intp) + self.past
         inside = (places >= 0) & (places < len(self))
         nearest = self.weights.take(places, mode="clip")
@@ -221,9 +226,10 @@ class MovingAverage:
         """
         frequencies = np.abs(finite_array("omega", omega))
         if (frequencies > _HIGHEST_FREQUENCY).any():
-            raise ValueError(
-                f"omega={frequencies.max():g} is above pi; frequencies are in radians a period; "
-                "for a cycle of n periods use 2 * pi / n"
+            raise InputError(
+                Option("omega"),
+                f"={frequencies.max():g} is above pi; frequencies are in radians a period",
+                hint="for a cycle of n periods use 2 * pi / n",
             )
         return response.delay(self.weights, self.offsets.astype(float), frequencies)[()]
 

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from mafilters._checks import Flags, Integers
+from mafilters._messages import InputError, Option
 
 # In 03/04/2021 the month could be either number.
 _YEAR_LAST = re.compile(r"\s*\d\d?[-/.]\d\d?[-/.]")
@@ -66,14 +67,16 @@ class Calendar:
         matches = self._matches(date, name) if self.dated else self.dates.isin([date])
         found = np.flatnonzero(matches)
         if len(found) > 1:
-            raise ValueError(
-                f"{name}={date!r} covers several dates of the series; "
-                f"name one, such as '{self.label(found[0])}'"
+            raise InputError(
+                Option(name, date),
+                " covers several dates of the series",
+                hint=f"name one, such as '{self.label(found[0])}'",
             )
         if not len(found):
-            raise ValueError(
-                f"{name}={date!r} is outside the series, or between two of its dates; "
-                f"choose from {self.label(0)} to {self.label(-1)}"
+            raise InputError(
+                Option(name, date),
+                " is outside the series, or between two of its dates",
+                hint=f"choose from {self.label(0)} to {self.label(-1)}",
             )
         return int(found[0])
 
@@ -90,10 +93,10 @@ class Calendar:
         """Return the first place that is not before ``date``, which may precede the grid."""
         first, _ = _span(date, name, self.dates)
         if not re.search(r"\d{4}", str(date)):  # pandas would supply a year of its own
-            raise ValueError(f"{name}={date!r} has no year; write it like '2020-03'")
+            raise InputError(Option(name, date), " has no year", hint="write it like '2020-03'")
         later = self._matches(date, name) | (instants(self.dates) >= first)
         if not later.any():
-            raise ValueError(f"{name}={date!r} is after the last date, {self.label(-1)}")
+            raise InputError(Option(name, date), f" is after the last date, {self.label(-1)}")
         return int(np.argmax(later))
 
     def _matches(self, date: Any, name: str) -> Flags:
@@ -134,8 +137,10 @@ def _span(date: Any, name: str, grid: "pd.Index[Any]") -> tuple[pd.Timestamp, pd
         if isinstance(date, datetime.date | np.datetime64) and not pd.isna(date):
             instant = _local_time(pd.Timestamp(date), grid)
             return instant, instant
-    raise ValueError(
-        f"{name}={date!r} is not a date; write it like '2020-03', '2020Q1' or '2020-03-31'"
+    raise InputError(
+        Option(name, date),
+        " is not a date",
+        hint="write it like '2020-03', '2020Q1' or '2020-03-31'",
     )
 
 

@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from mafilters._checks import Flags, Floats, Integers
-from mafilters._messages import Message, SeriesName
+from mafilters._messages import InputError, Message, SeriesName
 from mafilters.inputs.calendar import Calendar
 from mafilters.inputs.foreign import Form, to_pandas
 from mafilters.inputs.spacing import calendar_of
@@ -90,22 +90,26 @@ class Data:
             if observed.size:
                 yield slice(int(observed[0]), int(observed[-1]) + 1), np.array(columns)
             elif not skip_empty:
-                raise ValueError(f"{self.name(columns[0])} has only missing values; leave it out")
+                raise InputError(
+                    self.name(columns[0]), " has only missing values", hint="leave it out"
+                )
 
-    def refuse_gaps(self, rows: slice, column: int, *, purpose: str, mend: str) -> None:
+    def refuse_gaps(self, rows: slice, column: int, *, purpose: str, hint: str) -> None:
         gaps = np.flatnonzero(np.isnan(self.values[rows, column]))
         if gaps.size:
             date = self.calendar.label(rows.start + int(gaps[0]))
-            raise ValueError(
-                f"{self.name(column)} has no value at {date}; {purpose} needs every date; {mend}"
+            raise InputError(
+                self.name(column), f" has no value at {date}; {purpose} needs every date", hint=hint
             )
 
     def only_series(self, purpose: str) -> Floats:
         """Return the observations of the one series that ``purpose`` needs."""
         if len(self.names) > 1:
-            raise ValueError(f"{purpose} takes one series, not {len(self.names)}; pick a column")
+            raise InputError(
+                f"{purpose} takes one series, not {len(self.names)}", hint="pick a column"
+            )
         rows, _ = next(self.spans())
-        self.refuse_gaps(rows, 0, purpose=purpose, mend="use the dates on one side of it")
+        self.refuse_gaps(rows, 0, purpose=purpose, hint="use the dates on one side of it")
         values: Floats = self.values[rows, 0]
         return values
 
@@ -144,7 +148,7 @@ def as_data(y: Any) -> Data:
         y, form = to_pandas(y)
     cells, index, names = _cells_and_labels(y)
     if cells.size == 0:
-        raise ValueError("the data are empty; give at least one series with observations")
+        raise InputError("the data are empty", hint="give at least one series with observations")
     calendar = calendar_of(index)
     single = cells.ndim == 1
     table = cells[:, None] if single else cells
@@ -156,8 +160,10 @@ def as_data(y: Any) -> Data:
         complete = bool(np.isfinite(values.sum()))
     data = replace(labels, values=values, complete=complete)
     if not complete and np.isinf(values).any():
-        raise ValueError(
-            f"{data.where(np.isinf(values))}; values must be finite; correct it or make it NaN"
+        raise InputError(
+            data.where(np.isinf(values)),
+            "; values must be finite",
+            hint="correct it or make it NaN",
         )
     return data
 
@@ -189,11 +195,13 @@ def _from_sequence(y: Any) -> NDArray[Any]:
     try:
         array = np.asarray(y)
     except ValueError:
-        raise ValueError("the rows differ in length; give a list or a rectangular table") from None
+        raise InputError(
+            "the rows differ in length", hint="give a list or a rectangular table"
+        ) from None
     if array.ndim not in (1, 2):
-        raise ValueError(
-            f"got a {type(y).__name__} of {array.ndim} dimensions; give a list, an array, "
-            "a Series or a DataFrame, with time down the rows"
+        raise InputError(
+            f"got a {type(y).__name__} of {array.ndim} dimensions",
+            hint="give a list, an array, a Series or a DataFrame, with time down the rows",
         )
     # One word makes numpy turn every number of a list into text.
     return np.asarray(y, dtype=object) if array.dtype.kind in "US" else array
@@ -209,9 +217,10 @@ def _as_floats(table: NDArray[Any], labels: Data) -> Floats:
             values[row, column] = float(cell)
         elif cell is not None and cell is not pd.NA:
             date = labels.calendar.label(int(labels.calendar.rows[row]))
-            raise ValueError(
-                f"{labels.name(column)} holds {cell!r} at {date}; values must be real numbers; "
-                "convert them, and put dates in the index"
+            raise InputError(
+                labels.name(column),
+                f" holds {cell!r} at {date}; values must be real numbers",
+                hint="convert them, and put dates in the index",
             )
     return values
 

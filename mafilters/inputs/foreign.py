@@ -13,6 +13,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 import pandas as pd
 
+from mafilters._messages import InputError, SeriesName
 from mafilters.inputs.calendar import periods_at
 
 # The form of the results. "transposed" is an array with time across the columns.
@@ -53,9 +54,9 @@ def _has_labels(y: Any) -> bool:
 def _by_own_conversion(y: Any) -> tuple[Any, Form]:
     """Read a pyarrow table, or anything else that can turn itself into pandas."""
     if not hasattr(y, "to_pandas"):
-        raise ValueError(
-            f"got a {type(y).__name__}, whose labels cannot be read, so its dates are unknown; "
-            "convert it to a pandas Series or DataFrame, with the dates in the index"
+        raise InputError(
+            f"got a {type(y).__name__}, whose labels cannot be read, so its dates are unknown",
+            hint="convert it to a pandas Series or DataFrame, with the dates in the index",
         )
     table = y.to_pandas()
     if isinstance(table, pd.Series):
@@ -130,9 +131,9 @@ def date_column(frame: pd.DataFrame) -> Hashable | None:
         if named_like_time(name) or holds_dates(pd.Index(column))
     ]
     if len(found) > 1:
-        raise ValueError(
-            f"the columns {found} all look like dates, and a table takes one; drop the others, "
-            "or join them into one, as polars.date('year', 'month', 1) does"
+        raise InputError(
+            f"the columns {found} all look like dates, and a table takes one",
+            hint="drop the others, or join them into one, as polars.date('year', 'month', 1) does",
         )
     return found[0] if found else None
 
@@ -140,9 +141,12 @@ def date_column(frame: pd.DataFrame) -> Hashable | None:
 def refuse_text(frame: pd.DataFrame) -> None:
     for name, column in frame.items():
         if pd.api.types.infer_dtype(column) in ("string", "categorical"):
-            raise ValueError(
-                f"the column `{name}` holds text, and a series holds numbers; drop it, "
-                f"convert it, or, if it names the series, pivot the table on {name!r}"
+            raise InputError(
+                "the column ",
+                SeriesName(name),
+                " holds text, and a series holds numbers",
+                hint=f"drop it, convert it, or, if it names the series, "
+                f"pivot the table on {name!r}",
             )
 
 
@@ -154,9 +158,9 @@ def time_dimension(array: Any) -> Hashable:
     """Return the dimension of a DataArray that stands for time."""
     dimensions = array.dims
     if len(dimensions) not in (1, 2):
-        raise ValueError(
-            f"the DataArray has the dimensions {dimensions}; it needs time, and at most one more; "
-            "pick with .sel(...), or join the others with .stack(series=[...])"
+        raise InputError(
+            f"the DataArray has the dimensions {dimensions}; it needs time, and at most one more",
+            hint="pick with .sel(...), or join the others with .stack(series=[...])",
         )
     if len(dimensions) == 1 or (dimensions == _DEFAULT_DIMENSIONS and not array.coords):
         first: Hashable = dimensions[0]
@@ -169,9 +173,9 @@ def time_dimension(array: Any) -> Hashable:
         if len(candidates) == 1:
             found: Hashable = candidates[0]
             return found
-    raise ValueError(
-        f"the labels do not say which of the dimensions {dimensions} is time; "
-        f"call that one 'time', and no other, as in .rename({{{dimensions[0]!r}: 'time'}})"
+    raise InputError(
+        f"the labels do not say which of the dimensions {dimensions} is time",
+        hint=f"call that one 'time', and no other, as in .rename({{{dimensions[0]!r}: 'time'}})",
     )
 
 
@@ -190,9 +194,9 @@ def dataset_table(dataset: Any) -> pd.DataFrame:
     dimensions = {name: variable.dims for name, variable in dataset.data_vars.items()}
     shapes = set(dimensions.values())
     if len(shapes) != 1 or len(min(shapes)) != 1:
-        raise ValueError(
-            f"the Dataset's variables have the dimensions {dimensions}; each must have time "
-            "alone; pick one as dataset[name], or several as dataset[[name, ...]]"
+        raise InputError(
+            f"the Dataset's variables have the dimensions {dimensions}; each must have time alone",
+            hint="pick one as dataset[name], or several as dataset[[name, ...]]",
         )
     (time,) = shapes.pop()
     columns = {name: variable.to_numpy() for name, variable in dataset.data_vars.items()}
@@ -233,8 +237,9 @@ def _cftime_months(labels: "pd.Index[Any]", time: Hashable) -> pd.PeriodIndex:
     ordinals = [12 * (label.year - _EPOCH) + label.month - 1 for label in labels]
     months = periods_at(np.array(ordinals), "M")
     if months.has_duplicates:
-        raise ValueError(
+        raise InputError(
             f"{time!r} holds cftime dates, several in a month, and only monthly or rarer ones "
-            f"can be read; use .convert_calendar('standard'), or .drop_vars({time!r}) with a length"
+            "can be read",
+            hint=f"use .convert_calendar('standard'), or .drop_vars({time!r}) with a length",
         )
     return months

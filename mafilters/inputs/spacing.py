@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from mafilters._checks import Integers
+from mafilters._messages import InputError
 from mafilters.inputs.calendar import Calendar, instants, periods_at
 
 # An index with more absent dates than this holds a mistyped date.
@@ -24,10 +25,12 @@ _LIKE_A_DATE = re.compile(r"(?<!\d)(19|20)\d\d|[A-Za-z]{3}[- ]\d\d$|\d\d?[/.]\d\
 
 def calendar_of(index: "pd.Index[Any]") -> Calendar:
     if isinstance(index, pd.MultiIndex):
-        raise ValueError("the index has several levels; unstack it, so that rows are dates")
+        raise InputError("the index has several levels", hint="unstack it, so that rows are dates")
     if index.hasnans:
         row = int(np.argmax(index.isna()))
-        raise ValueError(f"row {row} has no date; every row needs one; drop or date that row")
+        raise InputError(
+            f"row {row} has no date; every row needs one", hint="drop or date that row"
+        )
     index = _as_dates(index)
     _refuse_duplicates(index, index)
     if len(index) < 2:
@@ -59,9 +62,10 @@ def _as_dates(index: "pd.Index[Any]") -> "pd.Index[Any]":
     if all(map(_WRITTEN_INSTANT.fullmatch, labels)):
         return pd.DatetimeIndex(labels)
     if all(map(_LIKE_A_DATE.search, labels)):
-        raise ValueError(
+        raise InputError(
             f"the index holds dates as text, such as {labels[0]!r}, so their order and gaps are "
-            "unknown; convert them with pandas.to_datetime, or read the file with read_series"
+            "unknown",
+            hint="convert them with pandas.to_datetime, or read the file with read_series",
         )
     return index
 
@@ -179,9 +183,10 @@ def _of_numbers(index: "pd.Index[Any]") -> Calendar:
     steps = gaps / gaps[gaps < 1.5 * gaps.min()].mean()
     uneven = np.abs(steps - steps.round()) > 0.25
     if uneven.any():
-        raise ValueError(
+        raise InputError(
             f"the index is unevenly spaced at {labels[order][np.argmax(uneven) + 1]}; "
-            "a moving average needs equal steps; use dates, or pass the values alone"
+            "a moving average needs equal steps",
+            hint="use dates, or pass the values alone",
         )
     counted = np.concatenate([[0], steps.round().cumsum()]).astype(np.int64)
     rows, _ = _rows(counted[np.argsort(order)], index)
@@ -204,15 +209,16 @@ def _rows(ordinals: Integers, index: "pd.Index[Any]") -> tuple[Integers, int]:
     step = int(np.gcd.reduce(counted))
     rows = counted // step
     if rows.max() - len(rows) > MAX_ABSENT:
-        raise ValueError(
+        raise InputError(
             f"the {len(rows)} dates from {index.min()} to {index.max()} would span "
-            f"{rows.max() + 1:,} periods; at most {MAX_ABSENT:,} may be absent; "
-            "look for a mistyped date"
+            f"{rows.max() + 1:,} periods; at most {MAX_ABSENT:,} may be absent",
+            hint="look for a mistyped date",
         )
     if len(rows) > 8 and rows.max() > 4 * len(rows) and np.median(np.diff(np.sort(rows))) > 1:
-        raise ValueError(
+        raise InputError(
             f"the dates from {index.min()} to {index.max()} are unevenly spaced; a moving average "
-            "needs equal steps; set the index's freq, or pass the values alone"
+            "needs equal steps",
+            hint="set the index's freq, or pass the values alone",
         )
     return rows, step
 
@@ -220,9 +226,10 @@ def _rows(ordinals: Integers, index: "pd.Index[Any]") -> tuple[Integers, int]:
 def _refuse_duplicates(periods: "pd.Index[Any]", index: "pd.Index[Any]") -> None:
     if periods.has_duplicates:
         row = int(np.argmax(periods.duplicated()))
-        raise ValueError(
+        raise InputError(
             f"the date {periods[row]} appears twice (again at {index[row]}); "
-            "each date takes one row; drop or average the duplicates"
+            "each date takes one row",
+            hint="drop or average the duplicates",
         )
 
 

@@ -15,6 +15,7 @@ from mafilters._checks import (
     odd_length,
     suggests_options,
 )
+from mafilters._messages import InputError, Option
 from mafilters.design.designed_set import DesignedSet, designer
 from mafilters.filters import FilterSet, MovingAverage
 from mafilters.methods.henderson import henderson_centre
@@ -128,7 +129,9 @@ def _ar_autocovariances(ar: Floats, count: int) -> Floats:
     """Return at least ``count`` autocovariances of an autoregression, from lag 0."""
     roots = np.roots(np.append(1, -ar))
     if (np.abs(roots) >= 1).any():
-        raise ValueError(f"ar={ar.tolist()} is not stationary; difference once more instead")
+        raise InputError(
+            Option("ar", ar.tolist()), " is not stationary", hint="difference once more instead"
+        )
 
     # Yule and Walker: each autocovariance is the autoregression on the earlier ones,
     # and the one at lag 0 adds the variance of the error.

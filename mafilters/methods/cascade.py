@@ -1,5 +1,6 @@
 """Statistics Canada's cascade filter, and its way of ending a series."""
 
+from mafilters._messages import InputError, Option
 from mafilters.design import DesignError
 from mafilters.filters import FilterSet, MovingAverage
 
@@ -14,7 +15,9 @@ _LEAST_SUM = 1e-6
 def cascade(length: int) -> FilterSet:
     """Return the published 13 weights, with the ends cut and normalised."""
     if length != _LENGTH:
-        raise ValueError(f"length={length}: the cascade filter exists for {_LENGTH} terms only")
+        raise InputError(
+            Option("length", length), f": the cascade filter exists for {_LENGTH} terms only"
+        )
     symmetric = MovingAverage([*_SIDE, _MIDDLE, *reversed(_SIDE)])
     return cut_and_normalised(symmetric)
 
@@ -26,6 +29,8 @@ def cut_and_normalised(symmetric: MovingAverage) -> FilterSet:
     for future in range(half):
         kept = symmetric.weights[: half + 1 + future]
         if abs(kept.sum()) < _LEAST_SUM:
-            raise DesignError("the weights that remain sum to zero; choose other end filters")
+            raise DesignError(
+                "the weights that remain sum to zero", hint="choose other end filters"
+            )
         ends.append(MovingAverage(kept / kept.sum(), past=half))
     return FilterSet(symmetric, ends=ends)

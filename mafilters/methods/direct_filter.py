@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from mafilters import design
 from mafilters._checks import Floats, flag, non_negative, suggests_options
+from mafilters._messages import InputError
 from mafilters.design.convex import OutOfPhase, solve_convex
 from mafilters.design.phase import FINE, weighted_masses
 from mafilters.design.spectrum import PASSBAND, Density, Periodogram, Spectrum, band_limits, masses
@@ -137,9 +138,10 @@ def decompose_revision(
     _, top = band_limits(non_negative("passband", passband))
     difference = average - reference
     if _wanders(spectrum) and abs(difference.weights.sum()) > _SAME_SUM:
-        raise ValueError(
+        raise InputError(
             "the two filters' weights have different sums, so their gap on a series that "
-            "wanders is unbounded; rescale one, or use a stationary spectrum"
+            "wanders is unbounded",
+            hint="rescale one, or use a stationary spectrum",
         )
 
     def errors_between(low: float, high: float) -> tuple[float, float]:

@@ -4,6 +4,7 @@ from functools import partial
 
 from mafilters import design
 from mafilters._checks import flag, integer, non_negative, odd_length, suggests_options
+from mafilters._messages import InputError, Option
 from mafilters.design.convex import OutOfPhase, solve_convex
 from mafilters.design.designed_set import DesignedSet, designer, end_past
 from mafilters.design.phase import FINE_FOR_DESIGN
@@ -118,7 +119,11 @@ def fst_set(
     nearest = flag("nearest", nearest)
     if flag("seasonal", seasonal):
         if period is None:
-            raise ValueError("seasonal=True needs the number of seasons; give period, such as 52")
+            raise InputError(
+                Option("seasonal", True),
+                " needs the number of seasons",
+                hint=["give ", Option("period"), ", such as 52"],
+            )
         nearest = True  # cancelling seasonality would leave half a window almost no freedom
     else:
         period = None
@@ -151,15 +156,20 @@ def _steadiness(
     others = non_negative("fidelity", fidelity) + non_negative("timeliness", timeliness)
     if smoothness is None:
         if others > 1 + _ROUNDING:
-            raise ValueError(
-                f"fidelity and timeliness sum to {others:g}, above 1; give smoothness too"
+            raise InputError(
+                Option("fidelity"),
+                " and ",
+                Option("timeliness"),
+                f" sum to {others:g}, above 1",
+                hint=["give ", Option("smoothness"), " too"],
             )
         smoothness = max(1 - others, 0)
     smoothness = non_negative("smoothness", smoothness)
     if fidelity == smoothness == 0:
         raise design.DesignError(
-            "timeliness alone is a singular criterion, which many filters minimise; "
-            "give some priority to fidelity or smoothness"
+            Option("timeliness"),
+            " alone is a singular criterion, which many filters minimise",
+            hint=["give some priority to ", Option("fidelity"), " or ", Option("smoothness")],
         )
     return fidelity * design.fidelity() + smoothness * design.smoothness(order)
 
@@ -168,7 +178,9 @@ def _constraints(degree: int, period: int | None, seasonal_degree: int) -> desig
     if period is not None:
         return design.preserve(degree) + design.cancel_seasonality(period, degree=seasonal_degree)
     if seasonal_degree:
-        raise ValueError("seasonal_degree has no effect unless seasonality is cancelled")
+        raise InputError(
+            Option("seasonal_degree"), " has no effect unless seasonality is cancelled"
+        )
     return design.preserve(degree)
 
 

@@ -12,6 +12,7 @@ from mafilters._checks import (
     non_negative,
     suggests_options,
 )
+from mafilters._messages import InputError, Option
 from mafilters.design.spectrum import PASSBAND, Band
 from mafilters.filters import MovingAverage
 
@@ -74,7 +75,9 @@ def minimum_revision(
     """
     future = integer("future", future, most=reference.future)
     if (Z is None) != (delta is None):
-        raise ValueError("Z and delta go together; give both or neither")
+        raise InputError(
+            Option("Z"), " and ", Option("delta"), " go together", hint="give both or neither"
+        )
     if D is not None:
         _columns("D", D, reference)  # only to check its shape
 
@@ -98,7 +101,12 @@ def _squared_bias(
     traded = _columns("Z", Z, reference)
     sizes = finite_array("delta", delta).ravel()
     if len(sizes) != traded.shape[1]:
-        raise ValueError(f"delta has {len(sizes)} values; Z has {traded.shape[1]} columns")
+        raise InputError(
+            Option("delta"),
+            f" has {len(sizes)} values; ",
+            Option("Z"),
+            f" has {traded.shape[1]} columns",
+        )
 
     def trend(offsets: Integers) -> Floats:
         return traded[offsets + reference.past] @ sizes
@@ -110,7 +118,9 @@ def _columns(name: str, matrix: ArrayLike, reference: MovingAverage) -> Floats:
     """Return a matrix with a row for each weight. A flat list is one column."""
     array = finite_array(name, matrix)
     if array.ndim not in (1, 2) or len(array) != len(reference):
-        raise ValueError(
-            f"{name} has shape {array.shape}; give a row for each of the {len(reference)} weights"
+        raise InputError(
+            Option(name),
+            f" has shape {array.shape}",
+            hint=f"give a row for each of the {len(reference)} weights",
         )
     return array if array.ndim == 2 else np.expand_dims(array, 1)

@@ -4,6 +4,7 @@ from functools import partial
 
 from mafilters import design
 from mafilters._checks import choice, flag, integer, non_negative, odd_length, suggests_options
+from mafilters._messages import InputError, Option
 from mafilters.design.designed_set import DesignedSet, designer, end_past
 from mafilters.design.kernels import Kernel
 from mafilters.design.spectrum import PASSBAND, Band
@@ -79,11 +80,20 @@ def proietti_luati(
     nearest = flag("nearest", nearest)
     degree = integer("degree", degree)
     if timeliness and ends not in POWERS:
-        raise ValueError(f"ends={ends!r} cannot use timeliness; choose from {', '.join(POWERS)}")
+        raise InputError(
+            Option("ends", ends),
+            " cannot use ",
+            Option("timeliness"),
+            hint=f"choose from {', '.join(POWERS)}",
+        )
 
     if ends == "CN":
         if nearest:
-            raise ValueError("ends='CN' has no weights for a longer past; use nearest=False")
+            raise InputError(
+                Option("ends", ends),
+                " has no weights for a longer past",
+                hint=["use ", Option("nearest", False)],
+            )
         symmetric = local_polynomial(length, degree=degree, kernel=kernel)
         return cut_and_normalised(symmetric)
 

@@ -8,6 +8,7 @@ from typing import TypeAlias
 import numpy as np
 
 from mafilters._checks import Floats, choice, integer, non_negative, odd_length, suggests_options
+from mafilters._messages import InputError, Option
 from mafilters.design.kernels import BETA_KERNELS
 from mafilters.design.spectrum import PASSBAND, band_limits, masses
 from mafilters.filters import FilterSet, MovingAverage
@@ -83,7 +84,7 @@ def rkhs(
     degree = integer("degree", degree, most=_MAX_DEGREE)
     _, top = band_limits(passband)
     if bandwidth is not None and non_negative("bandwidth", bandwidth) < 1:
-        raise ValueError(f"bandwidth={bandwidth} leaves one weight; use 1 or more")
+        raise InputError(Option("bandwidth", bandwidth), " leaves one weight", hint="use 1 or more")
 
     curve = _curve(kernel, degree)
     symmetric = _filter(curve, past=half, future=half, bandwidth=half + 1.0)
