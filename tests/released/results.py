@@ -8,8 +8,8 @@ import pandas as pd
 import mafilters as maf
 
 MONTHS = pd.period_range("2015-01", periods=48, freq="M")
-# Later columns of a fit's table come after these.
-RELEASED_COLUMNS = 8
+# Each of these would cost an ARIMA fit many more model searches.
+COSTLY = ("band", "what if")
 
 
 def examples():
@@ -38,6 +38,8 @@ def examples():
         "local-lc": (with_gaps, {"method": "local-lc", "max_ic": 8}),
         "fitted": (sales, {"method": "fitted", "length": 7, "shrinkage": 10}),
         "suma": (quarterly, {"method": "suma"}),
+        "blend": (sales, {"method": "blend", "length": 9}),
+        "filled": (sales.mask(MONTHS.isin(MONTHS[20:28])), {"length": 9, "fill": True}),
     }
 
 
@@ -55,7 +57,20 @@ def results():
     found["replay, final"] = maf.replay(sales, method="local-ql", length=9, final=True)
     found["releases"] = maf.replay(releases, vintages=True, length=7)
     found["tuning"] = maf.tune(sales, candidates={1: {"ic": 1}, 8: {"ic": 8}}, length=5)
+    found["average"] = maf.henderson(13)
+    found["set, musgrave"] = maf.musgrave(9, ic=2)
+    found["set, cholette"] = maf.cholette(13)
     return found
+
+
+def arima_results():
+    """Return the results that need pmdarima. A series this plain gets the same model anywhere."""
+    steps = 1 + np.random.default_rng(1).normal(size=42)
+    walk = pd.Series(100 + steps.cumsum(), MONTHS[:42], name="walk")
+    return {
+        "fit": maf.smooth(walk, method="arima", length=5),
+        "replay": maf.replay(walk, method="arima", length=5, start=MONTHS[39]),
+    }
 
 
 def _late_date(replayed):
@@ -64,7 +79,7 @@ def _late_date(replayed):
 
 QUESTIONS = {
     "Fit": {
-        "table": lambda fit: fit.table().iloc[:, :RELEASED_COLUMNS],
+        "table": lambda fit: fit.table(),
         "trend": lambda fit: fit.trend,
         "summary": lambda fit: fit.summary(),
         "extremes": lambda fit: fit.extremes,
@@ -88,6 +103,8 @@ QUESTIONS = {
         "trends": lambda releases: releases.trends,
         "revisions": lambda releases: releases.revisions(1),
     },
+    "MovingAverage": {"weights": lambda average: average.weights, "repr": repr},
+    "FilterSet": {"weights": lambda filters: filters.table(), "repr": repr},
     "Tuning": {"best": lambda tuning: tuning.best, "scores": lambda tuning: tuning.scores},
 }
 
@@ -95,7 +112,10 @@ QUESTIONS = {
 def answers(result):
     """Return what a result says to each question, or "refused"."""
     said = {}
-    for name, question in QUESTIONS[type(result).__name__].items():
+    kind = next(kind.__name__ for kind in type(result).__mro__ if kind.__name__ in QUESTIONS)
+    for name, question in QUESTIONS[kind].items():
+        if name in COSTLY and getattr(result, "method", None) == "arima":
+            continue
         try:
             said[name] = question(result)
         except ValueError:

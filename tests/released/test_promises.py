@@ -1,22 +1,26 @@
-"""Programs written for a release, and files stored by it, still work."""
+"""Programs and commands written for a release still work, and write the same tables."""
 
 import json
 import pickle
-from pathlib import Path
+from functools import cache
 
 import pandas as pd
 import pytest
 from formulas import close
-from released.make_files import objects, signatures, smooth_to
+from released.comparing import HERE, NEWEST, assert_same_table, each_part, each_release
+from released.make_files import TABLES, flags, objects, public_names, signatures, smooth_to
 
-RELEASE = Path(__file__).parent / "0271547"
-# Its arguments were private types, so only smooth and pickle could call it.
-NOT_BUILT_BY_USERS = {"mafilters.Fit"}
+# The constructors of results are private: only the package and pickle call them.
+NOT_BUILT_BY_USERS = {"mafilters.Fit", "mafilters.Replay", "mafilters.Releases"}
+STORED_TABLES = sorted(
+    f"{path.parent.name}/{name}" for name in TABLES for path in HERE.glob(f"*/{name}")
+)
 
 
-def test_every_released_argument_keeps_its_name_place_and_default():
+@each_release
+def test_every_released_argument_keeps_its_name_place_and_default(release):
     today = signatures()
-    for name, released in json.loads((RELEASE / "signatures.json").read_text()).items():
+    for name, released in json.loads((HERE / release / "signatures.json").read_text()).items():
         if name in NOT_BUILT_BY_USERS:
             continue
         in_order = [argument for argument in released if argument[1].startswith("POSITIONAL")]
@@ -26,8 +30,23 @@ def test_every_released_argument_keeps_its_name_place_and_default():
         assert all(default is not None for _, _, default in added), name
 
 
-def test_pickles_open_whole():
-    path = RELEASE / f"pandas-{pd.__version__}.pickle"
+def test_every_released_name_keeps_its_methods_and_attributes():
+    today = public_names()
+    for name, released in json.loads((NEWEST / "names.json").read_text()).items():
+        assert set(released) <= set(today[name]), name
+
+
+def test_every_released_flag_keeps_its_default_and_choices():
+    today, released = flags(), json.loads((NEWEST / "flags.json").read_text())
+    assert {flag: today.get(flag) for flag in released} == released
+    commands = {flag.split()[0] for flag in released}
+    added = [flag for flag in today if flag not in released and flag.split()[0] in commands]
+    assert not [flag for flag in added if today[flag]["required"]]
+
+
+@each_release
+def test_pickles_open_whole(release):
+    path = HERE / release / f"pandas-{pd.__version__}.pickle"
     if not path.exists():
         pytest.skip("pickles are promised only under the pandas that made them")
     stored, today = pickle.loads(path.read_bytes()), objects()
@@ -37,10 +56,28 @@ def test_pickles_open_whole():
     close(stored["replay"].as_of("2018-06"), today["replay"].as_of("2018-06"), 1e-6)
 
 
-@pytest.mark.parametrize(
-    ("name", "read"), [("trend.csv", pd.read_csv), ("trend.xlsx", pd.read_excel)]
-)
-def test_tables_keep_their_columns_and_values(tmp_path, name, read):
-    smooth_to(tmp_path / name)
-    stored, today = read(RELEASE / name), read(tmp_path / name)
-    pd.testing.assert_frame_equal(today.iloc[:, : stored.shape[1]], stored, rtol=1e-9)
+def sheets(path):
+    if path.suffix == ".xlsx":
+        return pd.read_excel(path, sheet_name=None, engine="openpyxl")
+    if "--output-decimal" in TABLES[path.name][1]:
+        return {"": pd.read_csv(path, sep=";", decimal=",")}
+    return {"": pd.read_csv(path)}
+
+
+@pytest.fixture(scope="module")
+def written_today(tmp_path_factory):
+    @cache
+    def written(name):
+        target = tmp_path_factory.mktemp("tables") / name
+        smooth_to(target)
+        return sheets(target)
+
+    return written
+
+
+@each_part
+@pytest.mark.parametrize("table", STORED_TABLES)
+def test_tables_keep_their_columns_and_values(written_today, table, part):
+    path = HERE / table
+    for sheet, stored in sheets(path).items():
+        assert_same_table(written_today(path.name)[sheet], stored, part)

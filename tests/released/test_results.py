@@ -1,4 +1,4 @@
-"""Results of many kinds still say what the release said, whether stored by it or made today."""
+"""Results of many kinds still say what a release said, whether stored by it or made today."""
 
 import copy
 import lzma
@@ -6,17 +6,29 @@ import pickle
 import re
 import subprocess
 import sys
-from pathlib import Path
+from functools import cache
 
 import numpy as np
-import pandas as pd
 import pytest
-from released.results import answers, results
+from released.comparing import (
+    HERE,
+    RELEASES,
+    assert_same,
+    assert_same_table,
+    each_part,
+    each_release,
+    in_part,
+    stored_pickle,
+)
+from released.results import answers, arima_results, results
 
-RELEASE = Path(__file__).parent / "0271547"
-# The release's band was wrong near a gap or a shock, and too narrow with few cases for its length.
+# That release's band was wrong near a gap or a shock, and too narrow with few cases for its length.
 # tests/smoothing/test_band.py holds today's to its level.
-CORRECTED_BANDS = {f"fit, {name}" for name in ("panel", "gaps", "shifts", "breaks", "local-lc")}
+CORRECTED_BANDS = {
+    ("0271547", f"fit, {name}") for name in ("panel", "gaps", "shifts", "breaks", "local-lc")
+}
+# The ARIMA model is a random walk with drift, and an optimiser finds the drift.
+ARIMA_TOLERANCE = 1e-6
 # The file is opened before anything of mafilters is imported.
 OPEN_AND_ASK = """
 import lzma, pickle, sys
@@ -25,65 +37,76 @@ sys.path.append(sys.argv[2])
 from released.results import answers
 pickle.dump({name: answers(result) for name, result in stored.items()}, sys.stdout.buffer)
 """
+CLONES = {"pickle": lambda made: pickle.loads(pickle.dumps(made)), "copy": copy.deepcopy}
 
 
-def stored(name):
-    path = RELEASE / f"{name}-pandas-{pd.__version__}.pickle.xz"
-    if not path.exists():
-        pytest.skip("pickles are promised only under the pandas that made them")
-    return path
+def opened(release, name):
+    return pickle.loads(lzma.decompress(stored_pickle(release, name).read_bytes()))
 
 
-@pytest.fixture(scope="module")
-def released():
-    return pickle.loads(lzma.decompress(stored("answers").read_bytes()))
+def asked(made):
+    return {name: answers(result) for name, result in made.items()}
 
 
-@pytest.fixture(scope="module")
-def today():
+@cache
+def said_in_a_fresh_process(release):
+    command = [sys.executable, "-c", OPEN_AND_ASK, stored_pickle(release, "results"), HERE.parent]
+    return pickle.loads(subprocess.check_output(command))
+
+
+@cache
+def made_today():
     return results()
 
 
-def assert_same(found, expected):
-    assert type(found) is type(expected)
-    if isinstance(expected, pd.DataFrame):
-        pd.testing.assert_frame_equal(found, expected, rtol=1e-9, atol=1e-10)
-    elif isinstance(expected, pd.Series):
-        pd.testing.assert_series_equal(found, expected, rtol=1e-9, atol=1e-10)
-    elif isinstance(expected, np.ndarray | float):
-        np.testing.assert_allclose(found, expected, rtol=1e-9, strict=True)
-    else:
-        assert found == expected
+@cache
+def said_today(clone=None):
+    return asked(CLONES[clone](made_today()) if clone else made_today())
 
 
-def assert_all_agree(said, released):
-    assert said.keys() == released.keys()
-    for name, expected in released.items():
-        for question in expected:
+def assert_all_agree(said, release, part, stored="answers", tolerance=1e-9):
+    for name, released in opened(release, stored).items():
+        for question, expected in released.items():
+            found = said[name][question]
             try:
-                if question == "band" and name in CORRECTED_BANDS:
-                    assert_same(np.isnan(said[name][question]), np.isnan(expected[question]))
+                if question == "table":
+                    assert_same_table(found, expected, part, tolerance)
+                elif not in_part(question, part):
+                    continue
+                elif question == "band" and (release, name) in CORRECTED_BANDS:
+                    assert_same(np.isnan(found), np.isnan(expected))
                 else:
-                    assert_same(said[name][question], expected[question])
+                    assert_same(found, expected, tolerance)
             except AssertionError as error:
                 error.add_note(f"{name}: {question}")
                 raise
 
 
-def test_the_releases_pickles_open_whole_in_a_fresh_process(released):
-    command = [sys.executable, "-c", OPEN_AND_ASK, stored("results"), RELEASE.parents[1]]
-    assert_all_agree(pickle.loads(subprocess.check_output(command)), released)
+@each_part
+@each_release
+def test_a_releases_pickles_open_whole_in_a_fresh_process(release, part):
+    assert_all_agree(said_in_a_fresh_process(release), release, part)
 
 
-def test_the_same_calls_give_the_same_answers(today, released):
-    assert_all_agree({name: answers(result) for name, result in today.items()}, released)
+@each_part
+@each_release
+def test_the_same_calls_give_the_same_answers(release, part):
+    assert_all_agree(said_today(), release, part)
 
 
-@pytest.mark.parametrize("clone", [lambda made: pickle.loads(pickle.dumps(made)), copy.deepcopy])
-def test_todays_results_survive_a_round_trip(today, released, clone):
-    assert_all_agree({name: answers(result) for name, result in clone(today).items()}, released)
+@each_part
+@pytest.mark.parametrize("clone", CLONES)
+def test_todays_results_survive_a_round_trip(clone, part):
+    assert_all_agree(said_today(clone), RELEASES[-1], part)
 
 
-def test_todays_pickles_name_no_machinery(today):
+@each_part
+def test_arima_results_give_the_same_answers_whether_stored_or_made_today(part):
+    for made in (arima_results(), opened(RELEASES[-1], "arima-results")):
+        assert_all_agree(asked(made), RELEASES[-1], part, "arima-answers", ARIMA_TOLERANCE)
+
+
+def test_todays_pickles_name_no_machinery():
+    today = made_today()
     stored = pickle.dumps([today["replay, gaps"], today["fit, robust"], today["releases"]])
     assert set(re.findall(rb"mafilters[a-z_.]*", stored)) == {b"mafilters._pickles"}

@@ -1,0 +1,57 @@
+"""The stored releases, and how their files are compared with today's."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+HERE = Path(__file__).parent
+RELEASES = ["0271547", "30a6e52"]
+NEWEST = HERE / RELEASES[-1]
+
+# The columns, questions and fields that state an uncertainty, or put one into words. Each test
+# compares them apart from the estimates, so that a corrected band cannot hide a moved trend.
+UNCERTAINTY = {
+    *("lower", "upper", "final_lower", "final_upper", "probability_rising", "note", "sentence"),
+    *("band", "newest_band", "data_margins", "data_releases"),
+}
+each_part = pytest.mark.parametrize("part", ["estimates", "uncertainty"])
+each_release = pytest.mark.parametrize("release", RELEASES)
+
+
+def in_part(name, part):
+    return (name in UNCERTAINTY) == (part == "uncertainty")
+
+
+def stored_pickle(release, name):
+    path = HERE / release / f"{name}-pandas-{pd.__version__}.pickle.xz"
+    if not path.exists():
+        pytest.skip("pickles are promised only under the pandas that made them")
+    return path
+
+
+def assert_same(found, expected, tolerance=1e-9):
+    assert type(found) is type(expected)
+    if isinstance(expected, pd.DataFrame):
+        pd.testing.assert_frame_equal(found, expected, rtol=tolerance, atol=tolerance / 10)
+    elif isinstance(expected, pd.Series):
+        pd.testing.assert_series_equal(found, expected, rtol=tolerance, atol=tolerance / 10)
+    elif isinstance(expected, np.ndarray | float):
+        np.testing.assert_allclose(found, expected, rtol=tolerance, strict=True)
+    elif isinstance(expected, dict):
+        assert found.keys() == expected.keys()
+        for key in expected:
+            assert_same(found[key], expected[key], tolerance)
+    elif isinstance(expected, list):
+        for pair in zip(found, expected, strict=True):
+            assert_same(*pair, tolerance)
+    else:
+        assert found == expected
+
+
+def assert_same_table(found, expected, part, tolerance=1e-9):
+    """A later version may add columns, after those that were released."""
+    assert list(found)[: expected.shape[1]] == list(expected)
+    columns = [column for column in expected if in_part(column, part)]
+    assert_same(found[columns], expected[columns], tolerance)
