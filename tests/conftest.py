@@ -2,7 +2,6 @@ import os
 from importlib.util import find_spec
 from pathlib import Path
 
-import matplotlib
 import numpy as np
 import pandas as pd
 import pytest
@@ -51,13 +50,6 @@ def jobs():
 def sales():
     values = 100 + np.random.default_rng(0).normal(size=60).cumsum()
     return pd.Series(values, pd.period_range("2010-01", periods=60, freq="M"), name="sales")
-
-
-@pytest.fixture
-def figures():
-    matplotlib.use("agg")
-    yield
-    matplotlib.pyplot.close("all")
 
 
 @pytest.fixture(scope="module")

@@ -1,166 +1,85 @@
-"""Every public name says what it takes and what it returns, and shows an example."""
+"""Every public name says what it takes and what it returns, and shows an example.
+
+numpydoc checks the docstrings' form, with the checks chosen in pyproject.toml.
+tests/book/test_lookup_pages.py checks that each name has its place in the API reference.
+"""
 
 import doctest
 import inspect
+import pkgutil
 import re
-from functools import cached_property
+import tomllib
+from pathlib import Path
 from typing import Any
 
 import pytest
+from numpydoc.docscrape import NumpyDocString
+from numpydoc.validate import get_validation_checks, validate
 
 import mafilters as maf
 from mafilters import design, view
 
-HEADING = re.compile(r"^(\w[\w ]*)\n-{3,}$", re.MULTILINE)
-RESULTS = (maf.Fit, maf.Releases, maf.Replay, maf.Tuning)  # only the package constructs these
+PROJECT = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text(encoding="utf-8"))
+CHECKS = get_validation_checks(set(PROJECT["tool"]["numpydoc_validation"]["checks"]))
+PUBLIC = [
+    f"{module.__name__}.{name}"
+    for module in (maf, design, view)
+    for name in module.__all__
+    if callable(getattr(module, name))
+]
+RESULTS = (maf.Fit, maf.Releases, maf.Replay, maf.Tuning)
 
 
-def public_names():
-    for module in (maf, design, view):
-        for name in module.__all__:
-            thing = getattr(module, name)
-            if callable(thing):
-                yield pytest.param(thing, id=f"{module.__name__}.{name}")
+def members(name):
+    """Yield the public methods and properties of a class, without those of another package."""
+    thing = pkgutil.resolve_name(name)
+    for member, value in inspect.getmembers(thing) if inspect.isclass(thing) else ():
+        function = function_of(value)
+        public = member == "__call__" or not member.startswith("_")
+        if public and inspect.isfunction(function) and function.__module__.startswith("mafilters"):
+            yield f"{name}.{member}"
 
 
-def faults(thing):
-    """List what a function lacks, or what a class and its public members lack."""
-    found = parameter_faults(thing) + example_faults(thing)
+def function_of(thing):
+    """Look behind a property, a cached property, a class method and a decorator."""
+    for attribute in ("fget", "func", "__func__"):
+        thing = getattr(thing, attribute, thing)
+    return inspect.unwrap(thing)
+
+
+def faults(name):
+    thing = pkgutil.resolve_name(name)
+    checks = set(CHECKS)
+    if inspect.isclass(thing) and (thing in RESULTS or issubclass(thing, Exception)):
+        checks.remove("PR01")  # only the package constructs these
+    found = [f"{code}: {text}" for code, text in validate(name)["errors"] if code in checks]
+
+    text = inspect.cleandoc(thing.__doc__ or "")
+    found += [f"help() shows {role} raw" for role in re.findall(r":[\w:]+:(?=`)", text)]
+    described = [" ".join(parameter.desc) for parameter in NumpyDocString(text)["Parameters"]]
+    if len(set(described)) < len(described):
+        found.append("two parameters have the same text")
     if not inspect.isclass(thing):
-        return found + type_faults(thing) + returns_faults(thing)
-    for name, member in public_members(thing):
-        found += [f"{name}: {fault}" for fault in member_faults(member)]
+        returned = inspect.signature(function_of(thing)).return_annotation
+        if returned in (inspect.Signature.empty, Any, "Any"):
+            found.append("no real return type")
     return found
 
 
-def public_members(cls):
-    """Include what a class inherits, unless it comes from another package."""
-    package = cls.__module__.partition(".")[0]
-    members = {}
-    for parent in reversed(cls.__mro__):
-        if parent.__module__.partition(".")[0] == package:
-            members.update(vars(parent))
-    for name, member in members.items():
-        if name == "__call__" or not name.startswith("_"):
-            yield name, member
+@pytest.mark.parametrize("name", PUBLIC)
+def test_a_public_name_is_documented_and_typed(name):
+    assert {part: found for part in (name, *members(name)) if (found := faults(part))} == {}
 
 
-def member_faults(member):
-    if isinstance(member, property):
-        return type_faults(member.fget)
-    if isinstance(member, cached_property):
-        return type_faults(member.func)
-    if isinstance(member, classmethod | staticmethod):
-        member = member.__func__
-    if not inspect.isfunction(inspect.unwrap(member)):
-        return []
-    return parameter_faults(member) + type_faults(member) + returns_faults(member)
+@pytest.mark.parametrize("name", PUBLIC)
+def test_a_public_name_has_an_example_that_runs(name):
+    examples = doctest.DocTestParser().get_examples(pkgutil.resolve_name(name).__doc__)
+    assert any(not example.options.get(doctest.SKIP) for example in examples)
 
 
-def sections(thing):
-    """Return the text under each heading. A docstring that is only inherited does not count."""
-    _, *parts = HEADING.split(inspect.cleandoc(thing.__doc__ or ""))
-    return dict(zip(parts[::2], parts[1::2], strict=True))
-
-
-def entries(section):
-    """Return the indented text under each line that is not indented."""
-    found = {}
-    name = None
-    for line in section.splitlines():
-        if line.startswith(" ") and name is not None:
-            found[name] += line.strip()
-        elif line:
-            name = line.partition(":")[0].strip().lstrip("\\*")
-            found[name] = ""
-    return found
-
-
-def parameters(thing):
-    if thing in RESULTS:
-        return []
-    if inspect.isclass(thing):
-        thing = thing.__init__
-        if not inspect.isfunction(thing):  # one of Python's own, as an exception has
-            return []
-    return [name for name in inspect.signature(thing).parameters if name not in ("self", "cls")]
-
-
-def parameter_faults(thing):
-    if not thing.__doc__:
-        return ["no docstring"]
-    taken = parameters(thing)
-    described = entries(sections(thing).get("Parameters", ""))
-    missing = [f"{name} has no text of its own" for name in taken if not described.get(name)]
-    unknown = [f"{name} is not one parameter" for name in described if name not in taken]
-    texts = [text for text in described.values() if text]
-    repeated = [
-        f"{name} repeats a text" for name, text in described.items() if texts.count(text) > 1
-    ]
-    return missing + unknown + repeated
-
-
-def type_faults(function):
-    returned = inspect.signature(function).return_annotation
-    if returned is inspect.Signature.empty:
-        return ["no return type"]
-    if returned in (Any, "Any", "typing.Any"):
-        return ["returns Any"]
-    return []
-
-
-def returns_faults(function):
-    if inspect.signature(function).return_annotation in (None, "None"):
-        return []
-    return [] if sections(function).get("Returns", "").strip() else ["no Returns"]
-
-
-def example_faults(thing):
-    examples = doctest.DocTestParser().get_examples(sections(thing).get("Examples", ""))
-    running = [example for example in examples if not example.options.get(doctest.SKIP)]
-    return [] if running else ["no Examples that run"]
-
-
-@pytest.mark.parametrize("thing", list(public_names()))
-def test_a_public_name_is_documented_and_typed(thing):
-    assert faults(thing) == []
-
-
-def test_the_check_can_fail_on_a_function():
-    def careless(past, future, degree, *, length, **options) -> Any:
-        """Do something.
-
-        Parameters
-        ----------
-        past, future
-            Two in one.
-        degree
-        length : int
-            This one is right.
-        order
-            There is no such parameter.
-
-        Examples
-        --------
-        >>> careless()  # doctest: +SKIP
-        """
-
-    assert faults(careless) == [
-        "past has no text of its own",
-        "future has no text of its own",
-        "degree has no text of its own",
-        "options has no text of its own",
-        "past, future is not one parameter",
-        "order is not one parameter",
-        "no Examples that run",
-        "returns Any",
-        "no Returns",
-    ]
-
-
-def test_the_check_finds_a_repeated_text():
-    def lazy(past, future):
-        """Do something.
+def test_the_checks_can_fail(monkeypatch):
+    def careless(past, future, degree) -> Any:
+        """Do as :cite:t:`Cholette1985` does.
 
         Parameters
         ----------
@@ -169,41 +88,18 @@ def test_the_check_finds_a_repeated_text():
         future
             How many observations.
         """
+        return past
 
-    assert parameter_faults(lazy) == ["past repeats a text", "future repeats a text"]
-
-
-def test_the_check_can_fail_on_a_class():
-    class Parent:
-        def inherited(self) -> None:
-            pass
-
-    class Careless(Parent):
-        """Hold something."""
-
-        def __init__(self, weights): ...
-
-        @property
-        def trend(self) -> "Any": ...
-
-        @cached_property
-        def length(self): ...
-
-        @classmethod
-        def simple(cls, length) -> int:
-            """Make one."""
-
-        def _private(self): ...
-
-    assert faults(Careless) == [
-        "weights has no text of its own",
-        "no Examples that run",
-        "inherited: no docstring",
-        "trend: returns Any",
-        "length: no return type",
-        "simple: length has no text of its own",
-        "simple: no Returns",
+    monkeypatch.setattr(maf, "careless", careless, raising=False)
+    assert faults("mafilters.careless") == [
+        "PR01: Parameters {'degree'} not documented",
+        "RT01: No Returns section found",
+        "help() shows :cite:t: raw",
+        "two parameters have the same text",
+        "no real return type",
     ]
+    found = {name.rpartition(".")[2] for name in members("mafilters.MovingAverage")}
+    assert {"apply", "simple", "past"} <= found  # a method, a class method and a property
 
 
 WITH_OPTIONS = [

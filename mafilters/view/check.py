@@ -26,7 +26,8 @@ class Check:
 
     Examples
     --------
-    >>> check = Check(0.2, hint="Square the weights.", mistakes={"That is their sum.": 1})
+    >>> from mafilters import view
+    >>> check = view.Check(0.2, hint="Square the weights.", mistakes={"That is their sum.": 1})
     >>> check(1)
     Not yet. That is their sum.
     >>> check(5 * 0.2**2)

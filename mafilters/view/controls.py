@@ -27,7 +27,9 @@ class Slider:
 
     Examples
     --------
-    >>> Slider("I/C ratio", [1.0, 3.5, math.inf], start=3.5).texts
+    >>> import math
+    >>> from mafilters import view
+    >>> view.Slider("I/C ratio", [1.0, 3.5, math.inf], start=3.5).texts
     ['1', '3.5', '∞']
     """
 
@@ -61,7 +63,8 @@ class Choice(Slider):
 
     Examples
     --------
-    >>> Choice("Method", ["musgrave", "cholette"], start="cholette").texts
+    >>> from mafilters import view
+    >>> view.Choice("Method", ["musgrave", "cholette"], start="cholette").texts
     ['musgrave', 'cholette']
     """
 
@@ -82,8 +85,10 @@ class Play(Slider):
 
     Examples
     --------
+    >>> import pandas as pd
+    >>> from mafilters import view
     >>> months = pd.period_range("2020-01", "2020-03", freq="M")
-    >>> Play("Month", months, seconds=1).texts
+    >>> view.Play("Month", months, seconds=1).texts
     ['2020-01', '2020-02', '2020-03']
     """
 
@@ -115,7 +120,8 @@ class Pick(Slider):
     --------
     A dot that chooses a length, on the curve of a plain mean's variance ratio:
 
-    >>> Pick("Terms", {length: (length, 1 / length) for length in (2, 4)}).places.tolist()
+    >>> from mafilters import view
+    >>> view.Pick("Terms", {length: (length, 1 / length) for length in (2, 4)}).places.tolist()
     [[2.0, 0.5], [4.0, 0.25]]
     """
 

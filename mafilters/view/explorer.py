@@ -38,9 +38,10 @@ class Explorer:
 
     Examples
     --------
-    >>> from mafilters import henderson, view
+    >>> import mafilters as maf
+    >>> from mafilters import view
     >>> def draw(length):
-    ...     w = henderson(length)
+    ...     w = maf.henderson(length)
     ...     return [view.Panel([view.stems(w.offsets, w.weights)], x_range=(-7, 7))]
     >>> view.Explorer(draw, length=view.Slider("Terms", [5, 9, 13]))
     <Explorer: length>

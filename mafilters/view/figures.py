@@ -81,7 +81,7 @@ def show(*panels: Panel, columns: int = 2) -> None:
     >>> from mafilters import view
     >>> rising = view.Panel([view.line([1, 2, 3], [10, 11, 12])], title="A line")
     >>> bending = view.Panel([view.line([1, 2, 3], [1, 4, 9])], title="A parabola")
-    >>> view.show(rising, bending)  # doctest: +SKIP
+    >>> view.show(rising, bending)
     """
     if building_site():
         from IPython.display import publish_display_data

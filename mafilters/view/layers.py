@@ -108,7 +108,8 @@ def line(
     --------
     The points are joined in the order of their positions.
 
-    >>> line([3, 1, 2], [30, 10, 20], label="trend").y
+    >>> from mafilters import view
+    >>> view.line([3, 1, 2], [30, 10, 20], label="trend").y
     array([10., 20., 30.])
     """
     return replace(_layer("line", x, y, label, color), dashed=dashed)
@@ -149,7 +150,8 @@ def path(
     --------
     An arrow that points to the left:
 
-    >>> path([3, 1], [0, 0], arrow=True).x
+    >>> from mafilters import view
+    >>> view.path([3, 1], [0, 0], arrow=True).x
     array([3., 1.])
     """
     return replace(_layer("path", x, y, label, color), dashed=dashed, arrow=arrow)
@@ -192,7 +194,9 @@ def points(
 
     Examples
     --------
-    >>> dots = points(pd.Series([10, 12], index=[2020, 2021]), label="observed")
+    >>> import pandas as pd
+    >>> from mafilters import view
+    >>> dots = view.points(pd.Series([10, 12], index=[2020, 2021]), label="observed")
     >>> dots.x, dots.y
     (array([2020., 2021.]), array([10., 12.]))
     """
@@ -229,7 +233,8 @@ def stems(
     --------
     The weights of a filter, at their offsets:
 
-    >>> stems([-1, 0, 1], [0.25, 0.5, 0.25]).y
+    >>> from mafilters import view
+    >>> view.stems([-1, 0, 1], [0.25, 0.5, 0.25]).y
     array([0.25, 0.5 , 0.25])
     """
     return _layer("stems", x, y, label, color, other=base)
@@ -260,8 +265,10 @@ def band(x: Any, low: Any, high: Any, *, label: str = "", color: str | None = No
     --------
     One unit to each side of a trend. The layer's ``y`` is the lower curve.
 
+    >>> import numpy as np
+    >>> from mafilters import view
     >>> trend = np.array([10, 11, 13])
-    >>> band([1, 2, 3], trend - 1, trend + 1, label="interval").y
+    >>> view.band([1, 2, 3], trend - 1, trend + 1, label="interval").y
     array([ 9., 10., 12.])
     """
     return _layer("band", x, low, label, color, other=high)
@@ -291,7 +298,8 @@ def text(x: Any, y: Any, words: Any, *, color: str = "ink", side: str = "above")
 
     Examples
     --------
-    >>> text([1, 4], [12, 8], ["peak", "trough"], side="right").words
+    >>> from mafilters import view
+    >>> view.text([1, 4], [12, 8], ["peak", "trough"], side="right").words
     ('peak', 'trough')
     """
     if isinstance(words, str):

@@ -92,8 +92,11 @@ def window_panels(
     --------
     The window around date 2 holds 15, 11 and 16, whose mean is 14.
 
+    >>> import pandas as pd
+    >>> import mafilters as maf
+    >>> from mafilters import view
     >>> y = pd.Series([10, 15, 11, 16, 12])
-    >>> series, weights = window_panels(y, MovingAverage.simple(3), at=2)
+    >>> series, weights = view.window_panels(y, maf.MovingAverage.simple(3), at=2)
     >>> estimate = series.layers[-1]
     >>> estimate.x, estimate.y
     (array([2.]), array([14.]))
@@ -236,9 +239,12 @@ def turn_panel(
     The series peaks at date 3, and so does the centred mean. The mean of the last three
     observations peaks one date later.
 
+    >>> import pandas as pd
+    >>> import mafilters as maf
+    >>> from mafilters import view
     >>> y = pd.Series([0, 3, 6, 9, 6, 3, 0])
-    >>> rivals = {"last three": MovingAverage.simple(3, past=2)}
-    >>> panel = turn_panel(y, rivals, final=MovingAverage.simple(3), start=2, stop=5)
+    >>> rivals = {"last three": maf.MovingAverage.simple(3, past=2)}
+    >>> panel = view.turn_panel(y, rivals, final=maf.MovingAverage.simple(3), start=2, stop=5)
     >>> observed, final, rival = panel.layers
     >>> final.y, rival.y
     (array([6., 7., 6., 3.]), array([3., 6., 7., 6.]))

@@ -188,7 +188,8 @@ class Number:
 
     Examples
     --------
-    >>> Number("Mean", (10 + 14 + 12) / 3, decimals=1)
+    >>> from mafilters import view
+    >>> view.Number("Mean", (10 + 14 + 12) / 3, decimals=1)
     Number(label='Mean', value=12.0, decimals=1)
     """
 

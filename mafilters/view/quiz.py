@@ -30,7 +30,8 @@ class Question:
 
     Examples
     --------
-    >>> question = Question(
+    >>> from mafilters import view
+    >>> question = view.Question(
     ...     "What must the weights sum to, to preserve a constant?",
     ...     right={"One": "The constant is multiplied by their sum."},
     ...     wrong={"Zero": "That would remove the constant."},
@@ -69,17 +70,18 @@ class Quiz:
 
     Examples
     --------
-    >>> lost = Question(
+    >>> from mafilters import view
+    >>> lost = view.Question(
     ...     "How many dates at each end does a centred 5-term filter miss?",
     ...     right={"2": "It needs two observations on each side."},
     ...     wrong={"4": "That counts both ends."},
     ... )
-    >>> late = Question(
+    >>> late = view.Question(
     ...     "How late is the mean of the last 3 months?",
     ...     right={"1 month": "That is the middle of its window."},
     ...     wrong={"2 months": "Only the oldest observation is so late."},
     ... )
-    >>> Quiz(lost, late)
+    >>> view.Quiz(lost, late)
     <Quiz: 2 questions>
     """
 

@@ -51,8 +51,9 @@ def vintages_panel(
     Examples
     --------
     >>> import mafilters as maf
+    >>> from mafilters import view
     >>> history = maf.replay(maf.load_data("us_monthly")["employment"][:"2019"], length=13)
-    >>> vintages_panel(history, start="2008-01", stop="2008-06").layers[-1].label
+    >>> view.vintages_panel(history, start="2008-01", stop="2008-06").layers[-1].label
     'latest trend'
     """
     data = history._data
@@ -123,9 +124,8 @@ def show_delays(groups: Mapping[str, Mapping[str, ArrayLike]], *, unit: str = "m
 
     Examples
     --------
-    >>> with plt.ion():  # do not wait for the window to be closed
-    ...     show_delays({"Peaks": {"LC": [4, 5, 5, 6], "QL": [3, 4, 4, 7]}})
-    >>> plt.close()
+    >>> from mafilters import view
+    >>> view.show_delays({"Peaks": {"LC": [4, 5, 5, 6], "QL": [3, 4, 4, 7]}})
     """
     methods = list(next(iter(groups.values())))
     height = _FRAME_HEIGHT + _BOX_HEIGHT * len(methods)

@@ -67,7 +67,8 @@ def weights_panel(filters: Named, **options: Any) -> Panel:
     Examples
     --------
     >>> import mafilters as maf
-    >>> weights_panel({"Henderson": maf.henderson(13)}).title
+    >>> from mafilters import view
+    >>> view.weights_panel({"Henderson": maf.henderson(13)}).title
     'Weights'
     """
     layers: list[Layer] = []
@@ -107,7 +108,8 @@ def gain_panel(
     Examples
     --------
     >>> import mafilters as maf
-    >>> gain_panel({"Henderson": maf.henderson(5)}, unit="quarter").x_label
+    >>> from mafilters import view
+    >>> view.gain_panel({"Henderson": maf.henderson(5)}, unit="quarter").x_label
     'Quarters per cycle'
     """
     omega = np.linspace(0, 2 * np.pi / shortest, _GAIN_POINTS)
@@ -142,7 +144,8 @@ def delay_panel(
     Examples
     --------
     >>> import mafilters as maf
-    >>> delay_panel({"newest": maf.musgrave(13)[0]}).title
+    >>> from mafilters import view
+    >>> view.delay_panel({"newest": maf.musgrave(13)[0]}).title
     'Delay in months'
     """
     omega = np.linspace(0, 2 * np.pi / shortest, _DELAY_POINTS)
@@ -172,7 +175,8 @@ def table(values: Any, *, decimals: int | Mapping[Any, int] = _USUAL_DECIMALS) -
 
     Examples
     --------
-    >>> table({"gain": [1 / 3, 1.0]}, decimals=2)
+    >>> from mafilters import view
+    >>> view.table({"gain": [1 / 3, 1.0]}, decimals=2)
        gain
     0  0.33
     1  1.00

@@ -33,7 +33,8 @@ class Upload:
 
     Examples
     --------
-    >>> Upload(decimal=",").data is None  # until a file is chosen
+    >>> from mafilters import view
+    >>> view.Upload(decimal=",").data is None  # until a file is chosen
     True
     """
 
