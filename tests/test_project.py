@@ -70,7 +70,7 @@ def test_the_examples_on_reading_files_run(root, tmp_path, monkeypatch):
     (tmp_path / "sales.csv").write_text(re.search(r"```text\n(.*?)```", page, re.S)[1])
     monkeypatch.chdir(tmp_path)
     session = "\n".join(re.findall(r"```pycon\n(.*?)```", page, re.S))
-    examples = doctest.DocTestParser().get_doctest(session, {"maf": maf}, "page", None, 0)
+    examples = doctest.DocTestParser().get_doctest(session, {}, "page", None, 0)
     # A long error is wrapped on the page.
     outcome = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(examples)
-    assert (outcome.failed, outcome.attempted) == (0, 7)
+    assert (outcome.failed, outcome.attempted) == (0, 8)

@@ -98,8 +98,8 @@ def read(arguments: argparse.Namespace) -> Reading:
 
 def account_for(reading: Reading) -> None:
     """Say on standard error how the file was understood."""
-    for line in reading.layout.splitlines():
-        say(line)
+    for line in reading.account:
+        say(str(line))
     for message in reading.warnings:
         say(f"warning: {message}")
 

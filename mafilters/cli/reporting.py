@@ -32,12 +32,12 @@ def report_on(
     entries: list[Entry], failures: list[str], reading: Reading, arguments: argparse.Namespace
 ) -> bytes:
     path = files.path_of(arguments)
-    alerts = [f"Left out: {failure}" for failure in failures] + reading.warnings
+    alerts = [f"Left out: {failure}" for failure in failures] + list(map(str, reading.warnings))
     contents = Contents(
         f"Trends from {path.name}" if path else "Trends",
         entries,
         arguments.level,
         alerts=[in_flags(alert) for alert in alerts],
-        remarks=[in_flags(line) for line in reading.layout.splitlines()],
+        remarks=[in_flags(str(line)) for line in reading.account],
     )
     return page(contents).encode("utf-8", errors="replace")

@@ -87,7 +87,8 @@ def _run(arguments: argparse.Namespace) -> int:
     done = Sheets(reading.table, settings)
     entries: list[Entry] = []
     failures: list[str] = []
-    for outcome in smooth_each(reading.table, reading.faults, settings, level):
+    faults = {name: str(fault) for name, fault in reading.faults.items()}
+    for outcome in smooth_each(reading.table, faults, settings, level):
         if isinstance(outcome, Failed):
             failures.append(_with_name(outcome))
             say(f"mafilters: {failures[-1]}")

@@ -82,8 +82,8 @@ class Upload:
                 message.value = escape(str(error) or type(error).__name__)
                 return
             self.data = reading.table
-            lines = [*reading.layout.splitlines(), *reading.warnings, *reading.faults.values()]
-            message.value = "<br>".join(map(escape, lines))
+            lines = [*reading.account, *reading.warnings, *reading.faults.values()]
+            message.value = "<br>".join(escape(str(line)) for line in lines)
 
         return ipywidgets.VBox([FileButton(accept, load), message, result]).add_class("maf-upload")
 

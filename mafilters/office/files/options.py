@@ -1,10 +1,11 @@
 """What the user says about a file, checked; and the options that a refusal offers."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from mafilters._checks import choice, flag, integer, listed
+from mafilters._messages import InputError, Message, Option
 from mafilters.office.files.dates import MONTH, read_season
 from mafilters.office.files.places import Places, places
 
@@ -66,8 +67,10 @@ def checked_options(**given: Any) -> Options:
 def _delimiter(value: Any) -> str:
     delimiter = _DELIMITER_NAMES.get(str(value), str(value))
     if len(delimiter) != 1 or delimiter in '"\r\n':
-        raise ValueError(
-            f"delimiter={value!r} cannot split cells; use one character, 'tab' or 'space'"
+        raise InputError(
+            Option("delimiter", value),
+            " cannot split cells",
+            hint="use one character, 'tab' or 'space'",
         )
     return delimiter
 
@@ -82,15 +85,17 @@ def _month(value: Any) -> int:
     return integer("fiscal_start", value, least=1, most=12)
 
 
-def give(*alternatives: Mapping[str, Any]) -> str:
-    """Write the end of a refusal: sets of options, any one of which lets the reading go on."""
-    written = [_written(options.items()) for options in alternatives]
+def give(*alternatives: Mapping[str, Any]) -> Message:
+    """Write the end of a refusal: sets of options, any one of which lets the reading go on.
+
+    The options of one set have the part ``", "`` between them, where a shell needs a space.
+    """
+    sets = [
+        Message.join(", ", (Option(name, _alone(value)) for name, value in options.items()))
+        for options in alternatives
+    ]
     several = any(len(options) > 1 for options in alternatives)
-    return "give " + ("; or " if several else " or ").join(written)
-
-
-def _written(options: Iterable[tuple[str, Any]]) -> str:
-    return ", ".join(f"{name}={_alone(value)!r}" for name, value in options)
+    return Message("give ", Message.join("; or " if several else " or ", sets))
 
 
 def _alone(value: Any) -> Any:

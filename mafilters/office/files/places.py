@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from mafilters._checks import Flags, Integers, listed
+from mafilters._messages import InputError, Option
 
 if TYPE_CHECKING:
     from mafilters.office.files.cells.sheet import Sheet
@@ -54,9 +55,10 @@ class Places:
         absent = (self.rows and not rows.any()) or (self.columns and not columns.any())
         if absent and self.option != "skip":
             whole = sheet.span(rows=range(len(rows)), columns=range(len(columns)))
-            raise ValueError(
-                f"{self.option}={', '.join(self.texts)!r} names nothing in the file; "
-                f"choose from {whole or 'another file'}"
+            raise InputError(
+                Option(self.option, ", ".join(self.texts)),
+                " names nothing in the file",
+                hint=f"choose from {whole or 'another file'}",
             )
         return rows, columns
 
@@ -65,9 +67,10 @@ class Places:
             folded = [cell.lower() for cell in cells]
             if heading.lower() in folded:
                 return folded.index(heading.lower())
-        raise ValueError(
-            f"{self.option}={heading!r} is not a heading in the file; give one that is, "
-            "or a place such as 'column 2', 'columns 2-5' or 'row 1'"
+        raise InputError(
+            Option(self.option, heading),
+            " is not a heading in the file",
+            hint="give one that is, or a place such as 'column 2', 'columns 2-5' or 'row 1'",
         )
 
 
@@ -77,8 +80,10 @@ def places(option: str, value: Any) -> Places:
     headings, first_date, periods = [], None, None
     for text in texts:
         if not isinstance(text, str):
-            raise ValueError(
-                f"{option}={text!r} could be a row or a column; say which, as in 'column 2'"
+            raise InputError(
+                Option(option, text),
+                " could be a row or a column",
+                hint="say which, as in 'column 2'",
             )
         rest = text.strip()
         if option == "dates" and (found := _COUNTING.search(rest)):

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from mafilters._checks import suggests_options
-from mafilters._messages import DataWarning
+from mafilters._messages import DataWarning, InputError, Message, Option
 from mafilters.office.files.cells.formats import Book, Source, open_book
 from mafilters.office.files.cells.sheet import Sheet
 from mafilters.office.files.layout.axis import Axis
@@ -150,10 +150,10 @@ def read_series(
         minus=minus,
     )
     for fault in reading.faults.values():
-        raise ValueError(fault)
+        raise InputError(fault)
     for message in reading.warnings:
-        warnings.warn(message, DataWarning, stacklevel=3)
-    reading.table.attrs["layout"] = reading.layout
+        warnings.warn(DataWarning(message), stacklevel=3)
+    reading.table.attrs["layout"] = "\n".join(map(str, reading.account))
     return reading.table
 
 
@@ -177,7 +177,7 @@ def _axes(book: Book, options: Options) -> list[list[Axis]]:
 
     found = [one for sheet in sheets if (one := find_axis(sheet, options))]
     if not found:
-        raise ValueError(_no_dates(book))
+        raise _no_dates(book)
     for one in found:
         refuse_hidden_periods(one.best.axis)
     return [[one.best.axis, *one.rivals] for one in found]
@@ -192,18 +192,24 @@ def _holding_series(sheets: list[Sheet], options: Options) -> list[Sheet]:
     return holding or dated[:1] or sheets[:1]
 
 
-def _no_dates(book: Book) -> str:
+def _no_dates(book: Book) -> InputError:
     problem = (
         "found no dates running down or across the file, written like 2020, 2020-03, 2020Q1 or "
         "31/03/2020"
     )
     if book.hidden:
-        return f"{problem}; to read a hidden sheet, {give(*({'sheet': n} for n in book.hidden))}"
-    return (
-        f"{problem}; describe them, as in date_format='%Y%j'; or if each line is the next period, "
-        "name the first, as in dates='from 2020-01' down the file or dates='row 1, from 2020Q1' "
-        "across it"
+        offers = give(*({"sheet": name} for name in book.hidden))
+        return InputError(problem, hint=("to read a hidden sheet, ", offers))
+    hint = Message(
+        "describe them, as in ",
+        Option("date_format", "%Y%j"),
+        "; or if each line is the next period, name the first, as in ",
+        Option("dates", "from 2020-01"),
+        " down the file or ",
+        Option("dates", "row 1, from 2020Q1"),
+        " across it",
     )
+    return InputError(problem, hint=hint)
 
 
 def _read(axes: list[Axis]) -> Reading:
@@ -216,9 +222,10 @@ def _read(axes: list[Axis]) -> Reading:
             other = extract(find_layout(rival))
         if other and not other.faults and not _agree(reading.table, other.table):
             offers = best.give({"dates": best.span()}, {"dates": rival.span()})
-            raise ValueError(
+            raise InputError(
                 f"two layouts fit: the dates may start at {best.place(best.top)}, or at "
-                f"{rival.place(rival.top)}; {offers}"
+                f"{rival.place(rival.top)}",
+                hint=offers,
             )
     return reading
 
@@ -237,8 +244,8 @@ def _with_unread_sheets(reading: Reading, book: Book, read: list[str]) -> Readin
         "as hidden": book.hidden,
     }
     lines = [
-        f"Sheets left out, {reason}: {', '.join(f'`{name}`' for name in names)}."
+        Message(f"Sheets left out, {reason}: {', '.join(f'`{name}`' for name in names)}.")
         for reason, names in reasons.items()
         if names
     ]
-    return replace(reading, layout="\n".join([reading.layout, *lines]))
+    return replace(reading, account=reading.account + lines)

@@ -12,6 +12,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from mafilters._checks import require
+from mafilters._messages import InputError
 from mafilters.office.files.targets import check_targets, write_whole
 
 __all__ = ["DIGITS", "as_csv", "as_xlsx", "check_targets", "csv_pieces", "write_whole"]
@@ -119,7 +120,9 @@ def as_xlsx(sheets: Mapping[str, pd.DataFrame]) -> bytes:
 
 def _refuse_too_many(lines: str, count: int, most: int) -> None:
     if count > most:
-        raise ValueError(f"a sheet holds {most:,} {lines}, and the result has {count:,}; write CSV")
+        raise InputError(
+            f"a sheet holds {most:,} {lines}, and the result has {count:,}", hint="write CSV"
+        )
 
 
 def _fill(page: Any, table: pd.DataFrame) -> None:

@@ -65,7 +65,7 @@ def from_table(table: pd.DataFrame) -> Reading:
         twice = some_series(names[names.duplicated()].tolist())
         raise ValueError(f"two columns are called {twice}; give each series its own name")
     plain = pd.DataFrame(data.in_given_order(data.values), dates.rename("date"), names)
-    return Reading(plain.sort_index(), {}, dict.fromkeys(names, ()), layout="", warnings=[])
+    return Reading(plain.sort_index(), {}, dict.fromkeys(names, ()), account=[], warnings=[])
 
 
 def chosen_series(
@@ -122,7 +122,7 @@ def _faults(name: str, columns: list[str], reading: Reading, vanished: bool) -> 
     if len(columns) > 1:
         yield f"{place}: this label fits {some_series(columns)}; use one of those names"
     elif columns and columns[0] in reading.faults:
-        yield f"{place}: {_for_read_table(reading.faults[columns[0]])}"
+        yield f"{place}: {_for_read_table(str(reading.faults[columns[0]]))}"
     elif not columns:
         hint = suggestion(name, reading.aliases)
         if vanished:

@@ -91,7 +91,7 @@ def draft_from(reading: Reading, options: dict[str, Any], *, log: bool) -> tuple
     kept = {key: value for key, value in options.items() if value not in (None, [], ())}
     kept.pop("series", None)
     read = [_READ, *(f"{key} = {as_toml(value)}" for key, value in kept.items())]
-    read += _comment(in_toml(" ".join([reading.layout, *reading.warnings])))
+    read += _comment(in_toml(" ".join(map(str, reading.account + reading.warnings))))
 
     tables, failures = [], []
     for name in progress(list(reading.table.columns), "Series"):

@@ -142,7 +142,7 @@ def _files(today: _Today, parent: Path) -> dict[str, bytes]:
     alerts = [
         *_about_the_series(today, previous),
         *_about_the_folder(later, strays),
-        *map(in_toml, today.reading.warnings),
+        *map(in_toml, map(str, today.reading.warnings)),
     ]
     files = {
         saved.SPECIFICATION: today.specification.text.encode(),
@@ -207,6 +207,6 @@ def _report(
         previous=previous.name if previous else None,
         source=specification.source,
         alerts=alerts,
-        remarks=[in_toml(line) for line in today.reading.layout.splitlines()],
+        remarks=[in_toml(str(line)) for line in today.reading.account],
     )
     return page(contents).encode("utf-8", errors="replace")

@@ -4,6 +4,7 @@ import codecs
 import re
 from contextlib import suppress
 
+from mafilters._messages import InputError, Option
 from mafilters.office.files.options import give
 
 _BYTE_ORDER_MARKS = (
@@ -24,12 +25,14 @@ def decoded(content: bytes, encoding: str | None) -> str:
     try:
         text = content.decode(encoding) if encoding else _western(content)
     except UnicodeError:
-        raise ValueError(_not_text(content, encoding)) from None
+        raise _not_text(content, encoding) from None
     except LookupError:
-        raise ValueError(f"encoding={encoding!r} is unknown; try utf-8, cp1252 or cp1251") from None
+        raise InputError(
+            Option("encoding", encoding), " is unknown", hint="try utf-8, cp1252 or cp1251"
+        ) from None
     text = text.replace("\ufeff", "").rstrip("\x1a\x00")  # old programs pad the end of a file
     if "\x00" in text:
-        raise ValueError(_not_text(content, encoding))
+        raise _not_text(content, encoding)
     return text
 
 
@@ -60,13 +63,15 @@ def _as_windows_1252(stray: re.Match[str]) -> str:
     return stray[0].encode(errors="surrogateescape").decode("cp1252")
 
 
-def _not_text(content: bytes, encoding: str | None) -> str:
+def _not_text(content: bytes, encoding: str | None) -> InputError:
     problem = f"the file is not text in {encoding or 'UTF-8, UTF-16 or Windows-1252'}"
     readings = {} if b"\x00" in content else _likely_readings(content)
     if not readings:
-        return f"{problem}; save it as UTF-8"
+        return InputError(problem, hint="save it as UTF-8")
     shown = ", ".join(f"{words!r} in {page}" for page, words in readings.items())
-    return f"{problem}; it reads {shown}; {give(*({'encoding': page} for page in readings))}"
+    return InputError(
+        f"{problem}; it reads {shown}", hint=give(*({"encoding": page} for page in readings))
+    )
 
 
 def _likely_readings(content: bytes) -> dict[str, str]:

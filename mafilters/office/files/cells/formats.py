@@ -10,6 +10,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
 from typing import IO, TypeAlias
 
+from mafilters._messages import InputError, Option
 from mafilters.office.files.cells import limits
 from mafilters.office.files.cells.encoding import decoded
 from mafilters.office.files.cells.sheet import Sheet
@@ -52,13 +53,15 @@ def open_book(source: Source, options: Options) -> Book:
         if is_workbook(content):
             return Book(*worksheets(content, options.sheet))
     except _UNPACKING_ERRORS:
-        raise ValueError(
-            "the file is damaged, cut short or locked with a password; download it again"
+        raise InputError(
+            "the file is damaged, cut short or locked with a password", hint="download it again"
         ) from None
     _refuse_other_formats(content)
     if options.sheet is not None:
-        raise ValueError(
-            f"sheet={options.sheet!r} is for workbooks, and this is a text file; leave it out"
+        raise InputError(
+            Option("sheet", options.sheet),
+            " is for workbooks, and this is a text file",
+            hint="leave it out",
         )
     return Book([text_sheet(decoded(content, options.encoding), options)])
 
@@ -70,8 +73,8 @@ def _content(source: Source) -> bytes:
             return _content(file)
     content = source.read(limits.MAX_BYTES + 1) if hasattr(source, "read") else source
     if not isinstance(content, str | bytes | bytearray | memoryview):
-        raise ValueError(
-            f"cannot read a {type(source).__name__}; give a path, an open file or bytes"
+        raise InputError(
+            f"cannot read a {type(source).__name__}", hint="give a path, an open file or bytes"
         )
     limits.check_bytes(len(content))
     return content.encode() if isinstance(content, str) else bytes(content)
@@ -86,10 +89,12 @@ def _only_table(content: bytes, options: Options) -> tuple[bytes, Options]:
         else:
             tables = [name for name in names if _is_table(name)]
         if not tables:
-            raise ValueError("the zip archive holds no CSV file and no workbook; download as CSV")
+            raise InputError(
+                "the zip archive holds no CSV file and no workbook", hint="download as CSV"
+            )
         if len(tables) > 1:
             offers = give(*({"sheet": name} for name in tables[:12]))
-            raise ValueError(f"the zip archive holds {len(tables)} tables; {offers}")
+            raise InputError(f"the zip archive holds {len(tables)} tables", hint=offers)
         limits.check_unpacked(archive.getinfo(tables[0]).file_size)
         return archive.read(tables[0]), options
 
@@ -103,4 +108,6 @@ def _refuse_other_formats(content: bytes) -> None:
     start = content[:200].removeprefix(b"\xef\xbb\xbf").lstrip()
     for name, pattern in _OTHER_FORMATS.items():
         if re.match(pattern, start):
-            raise ValueError(f"the file is {name}, which is not read; download the table as CSV")
+            raise InputError(
+                f"the file is {name}, which is not read", hint="download the table as CSV"
+            )

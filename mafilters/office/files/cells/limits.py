@@ -1,5 +1,7 @@
 """How large a file may be. Each limit is checked before the work that it guards."""
 
+from mafilters._messages import InputError
+
 MAX_BYTES = 200_000_000
 MAX_UNPACKED_BYTES = 400_000_000
 MAX_CELLS = 30_000_000
@@ -19,6 +21,7 @@ def check_cells(count: int) -> None:
 
 def _check(count: int, limit: int, unit: str) -> None:
     if count > limit:
-        raise ValueError(
-            f"the file has more than {limit:,} {unit}, the limit; download fewer series or dates"
+        raise InputError(
+            f"the file has more than {limit:,} {unit}, the limit",
+            hint="download fewer series or dates",
         )

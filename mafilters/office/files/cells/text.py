@@ -9,6 +9,7 @@ from itertools import chain
 import numpy as np
 
 from mafilters._checks import Integers
+from mafilters._messages import InputError
 from mafilters.office.files.cells.limits import check_cells
 from mafilters.office.files.cells.sheet import Cells, Sheet
 from mafilters.office.files.dates import read_date, read_period
@@ -82,8 +83,8 @@ def _quoted_rows(
             number = reader.line_num + 1
     except csv.Error:
         offer = give({"skip": options.skip.plus(f"row {number}")})
-        raise ValueError(
-            f"row {number} opens a quote that swallows the next rows; close it, or {offer}"
+        raise InputError(
+            f"row {number} opens a quote that swallows the next rows", hint=("close it, or ", offer)
         ) from None
 
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from mafilters._messages import InputError, Option
 from mafilters.office.files.cells import limits
 from mafilters.office.files.cells.sheet import Sheet
 from mafilters.office.files.options import give
@@ -55,8 +56,8 @@ def worksheets(content: bytes, wanted: str | None) -> tuple[list[Sheet], list[st
         return [_sheet(page, _DAY_ZERO[from_1904]) for page in pages], hidden
     except CalamineError as error:
         what = "an old .xls workbook, or a protected one," if is_xls else "a workbook"
-        raise ValueError(
-            f"the file is {what} that cannot be opened ({error}); save it again as xlsx"
+        raise InputError(
+            f"the file is {what} that cannot be opened ({error})", hint="save it again as xlsx"
         ) from None
 
 
@@ -70,7 +71,9 @@ def _chosen(book: "CalamineWorkbook", wanted: str | None) -> tuple[list[str], li
         return [name for name in names if name not in hidden], hidden
     chosen = [name for name in names if name.lower() == wanted.lower()]
     if not chosen:
-        raise ValueError(f"sheet={wanted!r} is unknown; {give(*({'sheet': n} for n in names))}")
+        raise InputError(
+            Option("sheet", wanted), " is unknown", hint=give(*({"sheet": name} for name in names))
+        )
     return chosen, []
 
 
@@ -80,7 +83,9 @@ def _checked_archive(content: bytes) -> tuple[bytes, bool]:
         limits.check_unpacked(sum(part.file_size for part in archive.infolist()))
         parts = {name: archive.read(name) for name in archive.namelist()}
     if "xl/workbook.bin" in parts:
-        raise ValueError("the file is a binary (xlsb) workbook, which is not read; save it as xlsx")
+        raise InputError(
+            "the file is a binary (xlsb) workbook, which is not read", hint="save it as xlsx"
+        )
     settings = parts.get("xl/workbook.xml") or parts.get("content.xml", b"")
     from_1904 = _XML_1904.search(settings) is not None
 

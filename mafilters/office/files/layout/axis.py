@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from mafilters._checks import Flags, Integers
+from mafilters._messages import InputError, Message, Option
 from mafilters.office.files import dates as kinds
 from mafilters.office.files.cells.sheet import Cells, Lines, Sheet
 from mafilters.office.files.dates import DATE_FIELDS, Dates, plain, read_dates, read_seasons
@@ -87,7 +88,7 @@ class Axis:
         """Name the cell that holds, or should hold, the date of a row of the sheet."""
         return self.sheet.place(row, min(self.columns, default=0))
 
-    def give(self, *alternatives: dict[str, Any]) -> str:
+    def give(self, *alternatives: dict[str, Any]) -> Message:
         """Offer options. Places differ from sheet to sheet, so a worksheet is named with them."""
         if self.sheet.name and self.options.sheet is None:
             return give(*({"sheet": self.sheet.name, **options} for options in alternatives))
@@ -152,8 +153,10 @@ def formatted(cells: Cells, date_format: str) -> Dates:
     try:
         days = pd.to_datetime(pd.Index(distinct), format=date_format, errors="coerce")
     except (ValueError, OverflowError, re.error) as error:
-        raise ValueError(
-            f"date_format={date_format!r} cannot be used ({error}); write it like '%d/%m/%Y'"
+        raise InputError(
+            Option("date_format", date_format),
+            f" cannot be used ({error})",
+            hint="write it like '%d/%m/%Y'",
         ) from None
     dates = np.zeros(len(distinct), DATE_FIELDS)
     known = days.notna()

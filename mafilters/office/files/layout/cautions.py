@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from mafilters._checks import Floats, Integers
+from mafilters._messages import Message, SeriesName
 from mafilters.office.files.dates import plain
 from mafilters.office.files.layout import words
 from mafilters.office.files.layout.account import SHOWN, headings_of, unused_columns
@@ -21,28 +22,36 @@ _CODES_FOR_NO_VALUE = (-99.0, -99.9, -99.99, -999.0, -999.9, -999.99, -9999.0, -
 _SEVERAL = 3  # lines of numbers are more than a heading or a footer
 
 
-def about_rows(layout: Layout) -> list[str]:
+def about_rows(layout: Layout) -> list[Message]:
     axis, sheet, warnings = layout.axis, layout.axis.sheet, []
     lost = _lost_rows(
         axis, np.setdiff1d(rows_of_numbers(axis, layout.value_columns), layout.name_rows)
     )
     if len(lost):
         warnings.append(
-            f"there are numbers with no date in {sheet.span(rows=lost, most=SHOWN)}, and they are "
-            f"left out; if that is right, {axis.give(axis.skipping(rows=lost))}"
+            Message(
+                f"there are numbers with no date in {sheet.span(rows=lost, most=SHOWN)}, and "
+                "they are left out",
+                hint=("if that is right, ", axis.give(axis.skipping(rows=lost))),
+            )
         )
     if axis.options.dates.first_date:
         empty = axis.rows[(sheet.block(axis.rows, layout.value_columns) == "").all(axis=1)]
         if len(empty):
             warnings.append(
-                f"there are no values in {sheet.span(rows=empty, most=SHOWN)}, but each counts as "
-                f"a period; if they are headings, {axis.give(axis.skipping(rows=empty))}"
+                Message(
+                    f"there are no values in {sheet.span(rows=empty, most=SHOWN)}, but each counts "
+                    "as a period",
+                    hint=("if they are headings, ", axis.give(axis.skipping(rows=empty))),
+                )
             )
     unnamed = not (layout.name_rows or axis.seasons or axis.options.names)
     if unnamed and sheet.delimiter == " " and axis.top and len(layout.value_columns) > 1:
         warnings.append(
-            "no line has one heading for each column, so the series are left unnamed; "
-            f"if that is right, {give({'names': 'none'})}"
+            Message(
+                "no line has one heading for each column, so the series are left unnamed",
+                hint=("if that is right, ", give({"names": "none"})),
+            )
         )
     return warnings
 
@@ -59,7 +68,7 @@ def _lost_rows(axis: Axis, undated: Integers) -> Integers:
     return np.array(lost, dtype=np.intp)
 
 
-def about_codes(table: Floats, names: list[str], options: Options) -> list[str]:
+def about_codes(table: Floats, names: list[str], options: Options) -> list[Message]:
     """Warn of a value such as -99 in a series that otherwise stays far from it."""
     lowest = np.fmin.reduce(table, axis=0)
     suspects: dict[float, str] = {}
@@ -68,13 +77,16 @@ def about_codes(table: Floats, names: list[str], options: Options) -> list[str]:
         if len(others) and others.min() > lowest[at] / 2:
             suspects.setdefault(lowest[at], names[at])
     return [
-        f"`{name}` holds {code:g}, far from its other values; if it means no value, "
-        f"{give({'missing': [*options.missing, f'{code:g}']})}"
+        Message(
+            SeriesName(name),
+            f" holds {code:g}, far from its other values",
+            hint=("if it means no value, ", give({"missing": [*options.missing, f"{code:g}"]})),
+        )
         for code, name in suspects.items()
     ]
 
 
-def about_columns(layout: Layout) -> list[str]:
+def about_columns(layout: Layout) -> list[Message]:
     """Warn of each column that looks like a series, but could not be read as numbers."""
     axis, sheet = layout.axis, layout.axis.sheet
     if axis.seasons or axis.options.values.on(sheet)[1].any():
@@ -91,9 +103,11 @@ def about_columns(layout: Layout) -> list[str]:
             name = f" (`{heading}`)" if heading else ""
             ways = ways_to_read(axis.body(column), axis.options)
             warnings.append(
-                f"{sheet.span(columns=[column])}{name} is left out, since cells such as "
-                f"{example!r:.40} are not numbers; correct them, "
-                f"or {axis.give(*ways, axis.skipping(columns=[column]))}"
+                Message(
+                    f"{sheet.span(columns=[column])}{name} is left out, since cells such as "
+                    f"{example!r:.40} are not numbers",
+                    hint=("correct them, or ", axis.give(*ways, axis.skipping(columns=[column]))),
+                )
             )
     return warnings
 

@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from mafilters._checks import Integers
+from mafilters._messages import InputError, Message, Option
 from mafilters.office.files import dates as kinds
 from mafilters.office.files.dates import COULD_BE_A_VALUE, plain, read_date, read_dates, read_season
 from mafilters.office.files.layout import headings, words
@@ -33,16 +34,16 @@ def refuse_undated_rows(axis: Axis, numeric: list[int]) -> None:
     faulty = [row for row in rows_of_numbers(axis, numeric).tolist() if _needs_a_date(axis, row)]
     if not faulty:
         return
-    mend = f"correct it, or {axis.give(axis.skipping(rows=faulty))}"
+    hint = Message("correct it, or ", axis.give(axis.skipping(rows=faulty)))
     if len(faulty) > max(len(axis.rows), 2):  # it is the dates that are misread
         counted = f"{axis.span()}, from {axis.dates['year'][0]}Q1"
-        mend = (
-            "most lines are like it; if each is the next month or quarter, name the first, "
-            f"as in dates={counted!r}"
+        hint = Message(
+            "most lines are like it; if each is the next month or quarter, name the first, as in ",
+            Option("dates", counted),
         )
-    raise ValueError(
-        f"{axis.place(faulty[0])} holds {axis.label(faulty[0])!r:.60} where a date should be; "
-        f"{mend}"
+    raise InputError(
+        f"{axis.place(faulty[0])} holds {axis.label(faulty[0])!r:.60} where a date should be",
+        hint=hint,
     )
 
 
@@ -71,9 +72,10 @@ def refuse_short_rows(axis: Axis, columns: list[int], *, unfinished: int = 0) ->
     rows, filled = axis.rows[: len(axis.rows) - unfinished], axis.sheet.filled
     short = rows[filled[rows, columns[0]] & ~filled[rows, columns[-1]]]
     if len(short):
-        raise ValueError(
+        raise InputError(
             f"{axis.sheet.place(short[0], 0)} starts a line with too few values, and spaces cannot "
-            f"show which are absent; write NA for them, or {axis.give(axis.skipping(rows=short))}"
+            "show which are absent",
+            hint=("write NA for them, or ", axis.give(axis.skipping(rows=short))),
         )
 
 
@@ -91,10 +93,13 @@ def shift_of_headings(axis: Axis, rows: list[int], main: int, numeric: list[int]
     if one_short and sheet.delimiter != "," and not headings.names_the_dates(axis, main):
         return 1
     row = axis.rows[sheet.filled[axis.rows, bare[0]]][0]
-    raise ValueError(
+    raise InputError(
         f"{sheet.place(row, bare[0])} has no heading, so a number may have been split at a "
-        f"{sheet.delimiter!r}; quote such numbers; if it is a series of its own, "
-        f"{axis.give({'values': sheet.span(columns=numeric)})}"
+        f"{sheet.delimiter!r}",
+        hint=(
+            "quote such numbers; if it is a series of its own, ",
+            axis.give({"values": sheet.span(columns=numeric)}),
+        ),
     )
 
 
@@ -126,8 +131,9 @@ def _refuse_table_beside(axis: Axis, column: int, numeric: list[int]) -> None:
         {"dates": axis.span(), "values": left},
         {"dates": sheet.span(columns=[column]), "values": sheet.span(columns=right)},
     )
-    raise ValueError(
-        f"{sheet.place(axis.top, column)} starts other dates; to read one table at a time, {offers}"
+    raise InputError(
+        f"{sheet.place(axis.top, column)} starts other dates",
+        hint=("to read one table at a time, ", offers),
     )
 
 
@@ -149,16 +155,18 @@ def _refuse_table_below(axis: Axis, numeric: list[int]) -> None:
         {"values": sheet.span(rows=second)},
         axis.skipping(rows=starts),
     )
-    raise ValueError(
-        f"{sheet.place(starts[0], 0)} starts another table; to read the first, the second, or "
-        f"all as one, {offers}"
+    raise InputError(
+        f"{sheet.place(starts[0], 0)} starts another table",
+        hint=("to read the first, the second, or all as one, ", offers),
     )
 
 
 def refuse_odd_grid(axis: Axis, numeric: list[int]) -> None:
     sheet = axis.sheet
     if max(axis.seasons) >= len(sheet.columns):
-        raise ValueError(f"the grid from {axis.place(axis.top)} on lacks a column; save it as CSV")
+        raise InputError(
+            f"the grid from {axis.place(axis.top)} on lacks a column", hint="save it as CSV"
+        )
     heading = [""] * len(sheet.columns)
     if axis.season_row is not None:
         heading = sheet.cells[axis.season_row].tolist()
@@ -170,10 +178,10 @@ def refuse_odd_grid(axis: Axis, numeric: list[int]) -> None:
         and not words.YEARLY_SUMMARY.search(plain(heading[column]))
     ]
     if odd:
-        raise ValueError(
+        raise InputError(
             f"{sheet.place(axis.top, odd[0])} is under {heading[odd[0]]!r}, "
-            "which is not a month or a quarter; correct the heading, "
-            f"or {axis.give(axis.skipping(columns=odd))}"
+            "which is not a month or a quarter",
+            hint=("correct the heading, or ", axis.give(axis.skipping(columns=odd))),
         )
     refuse_short_rows(axis, sorted(axis.seasons), unfinished=1)
 
@@ -189,7 +197,9 @@ def refuse_hidden_periods(axis: Axis) -> None:
     width = len(axis.sheet.columns) - year - 1
     if width == 12 and not headings.header_rows(axis):
         offers = axis.give({"dates": f"{axis.span()}, months"}, {"dates": axis.span()})
-        raise ValueError(f"the twelve columns beside the years may be months, or series; {offers}")
+        raise InputError(
+            "the twelve columns beside the years may be months, or series", hint=offers
+        )
     for column in (year - 1, year + 1):
         if 0 <= column < len(axis.sheet.columns) and _counts_through_each_year(axis, column):
             _refuse_periods(axis, span(columns=[column]), span(columns=[year, column]))
@@ -207,6 +217,7 @@ def _counts_through_each_year(axis: Axis, column: int) -> bool:
 
 def _refuse_periods(axis: Axis, line: str, with_years: str) -> None:
     offers = axis.give({"dates": with_years}, {"dates": axis.span(), "names": line})
-    raise ValueError(
-        f"the numbers in {line} may be parts of the year, or the codes of several series; {offers}"
+    raise InputError(
+        f"the numbers in {line} may be parts of the year, or the codes of several series",
+        hint=offers,
     )

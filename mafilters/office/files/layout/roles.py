@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from mafilters._messages import InputError, Option
 from mafilters.office.files.dates import plain
 from mafilters.office.files.layout import columns as content
 from mafilters.office.files.layout import headings, irregularities, words
@@ -58,9 +59,14 @@ def find_layout(axis: Axis) -> Layout:
     else:
         layout = _table(axis, numeric, others, stated_names)
     if not layout.value_columns:
-        raise ValueError(
-            f"there are dates from {axis.place(axis.top)} on, but no numbers beside them; "
-            "if the dates are elsewhere, say where, as in dates='column 2' or dates='row 1'"
+        raise InputError(
+            f"there are dates from {axis.place(axis.top)} on, but no numbers beside them",
+            hint=(
+                "if the dates are elsewhere, say where, as in ",
+                Option("dates", "column 2"),
+                " or ",
+                Option("dates", "row 1"),
+            ),
         )
     if stated_names or options.names.texts == ("none",):
         return replace(layout, name_columns=stated_names)

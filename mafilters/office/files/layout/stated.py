@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mafilters._checks import Integers
+from mafilters._messages import InputError, Option
 from mafilters.office.files import dates as kinds
 from mafilters.office.files.cells.sheet import Sheet
 from mafilters.office.files.dates import DATE_FIELDS, PER_YEAR, Dates, read_date
@@ -32,10 +33,15 @@ def stated_axis(sheet: Sheet, options: Options) -> Axis:
 
     axis = _axis_at(sheet, options, rows.tolist(), columns.tolist())
     if axis is None or not len(opened(axis).rows):
-        raise ValueError(
-            f"dates={', '.join(options.dates.texts)!r} gives no dates; name one row or column of "
-            "dates, or a year and a period as in 'columns 1,2'; for an unusual form of date, "
-            "give date_format='%d/%m/%Y' or the like"
+        raise InputError(
+            Option("dates", ", ".join(options.dates.texts)),
+            " gives no dates",
+            hint=(
+                "name one row or column of dates, or a year and a period as in 'columns 1,2'; "
+                "for an unusual form of date, give ",
+                Option("date_format", "%d/%m/%Y"),
+                " or the like",
+            ),
         )
     return opened(axis)
 
@@ -122,9 +128,15 @@ def _later(start: str, steps: Integers) -> Dates:
     first = read_date(written)
     known = first is not None and first.kind in (kinds.DAY, *PER_YEAR) and first.year >= 100
     if first is None or not known or not re.fullmatch(r"|[1-9]\d?", every):
-        raise ValueError(
-            f"dates cannot be counted from {start!r}; name a day, a month, a quarter or a year, "
-            "as in dates='from 2020Q1' or dates='from 2020-01-05, every 7'"
+        raise InputError(
+            Option("dates"),
+            f" cannot be counted from {start!r}",
+            hint=(
+                "name a day, a month, a quarter or a year, as in ",
+                Option("dates", "from 2020Q1"),
+                " or ",
+                Option("dates", "from 2020-01-05, every 7"),
+            ),
         )
     steps = steps * int(every or 1)
     dates = np.full(len(steps), np.array(tuple(first), DATE_FIELDS))

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mafilters._checks import Flags
+from mafilters._messages import InputError
 from mafilters.inputs.spacing import periods_of
 from mafilters.office.files.dates import DOTTED, EITHER, PER_YEAR, SERIAL, WEEK, Dates
 from mafilters.office.files.options import give
@@ -55,11 +56,11 @@ def _days(dates: Dates, dayfirst: bool, day_zero: str) -> tuple[Days, Flags]:
     for coarse, per_year in PER_YEAR.items():
         month = np.where(kind == coarse, (month - 1) * (12 // per_year) + 1, month)
     months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
-    days = months.astype("datetime64[D]") + (day - 1)
+    days = months.astype("datetime64[D]") + (day - 1).astype("timedelta64[D]")
     valid = (month >= 1) & (month <= 12) & (days.astype("datetime64[M]") == months)
 
     serial, weekly = kind == SERIAL, kind == WEEK
-    days[serial] = np.datetime64(day_zero) + year[serial]
+    days[serial] = np.datetime64(day_zero) + year[serial].astype("timedelta64[D]")
     if weekly.any():
         days[weekly], valid[weekly] = _sundays(year[weekly], month[weekly])
     return days, valid
@@ -69,8 +70,8 @@ def _sundays(year: NDArray[np.int64], week: NDArray[np.int64]) -> tuple[Days, Fl
     """An ISO week belongs to the year of its Thursday."""
     years = (year - 1970).astype("datetime64[Y]")
     first_thursdays = np.busday_offset(years, 0, roll="forward", weekmask="Thu")
-    thursdays = first_thursdays + 7 * (week - 1)
-    return thursdays + 3, thursdays.astype("datetime64[Y]") == years
+    thursdays = first_thursdays + (week - 1).astype("timedelta64[W]")
+    return thursdays + np.timedelta64(3, "D"), thursdays.astype("datetime64[Y]") == years
 
 
 def _day_is_first(timeline: Timeline, either: Flags) -> bool:
@@ -85,9 +86,10 @@ def _day_is_first(timeline: Timeline, either: Flags) -> bool:
     if max(month_first, day_first) > 2 * min(month_first, day_first):
         return day_first > month_first
     entry = int(np.argmax(either & (timeline.dates["part"] != timeline.dates["day"])))
-    raise ValueError(
+    raise InputError(
         f"{timeline.place(entry)} may have the day or the month first, and no other date settles "
-        f"it; {give({'dayfirst': True}, {'dayfirst': False})}"
+        "it",
+        hint=give({"dayfirst": True}, {"dayfirst": False}),
     )
 
 

@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from mafilters._checks import Flags, Integers
+from mafilters._messages import InputError, Message, Option, Part, SeriesName
 from mafilters.office.files.cells.limits import check_cells
 from mafilters.office.files.layout import account, cautions, headings
 from mafilters.office.files.layout.labels import combined, read_labels
@@ -71,9 +72,11 @@ def extract(layout: Layout) -> Reading:
         warnings += cautions.about_columns(layout)
     return Reading(
         table=pd.DataFrame(values.table, index, names, copy=False),
-        faults={names[at]: f"`{names[at]}`: {faults[at]}" for at in sorted(faults)},
+        faults={
+            names[at]: Message(SeriesName(names[at]), ": ", faults[at]) for at in sorted(faults)
+        },
         aliases=dict(zip(names, aliases, strict=True)),
-        layout=_sentences(layout, timeline, describe(index), len(names), sorted(values.notes)),
+        account=[_sentences(layout, timeline, describe(index), len(names), sorted(values.notes))],
         warnings=warnings,
     )
 
@@ -84,7 +87,7 @@ def _without_padding(timeline: Timeline, periods: pd.PeriodIndex) -> pd.PeriodIn
         return periods
     filled = periods.asi8[timeline.axis.sheet.filled[timeline.rows, timeline.columns[:, 0]]]
     if not len(filled):
-        raise ValueError(f"the grid from {timeline.place()} on has dates but no values")
+        raise InputError(f"the grid from {timeline.place()} on has dates but no values")
     inside = (periods.asi8 >= filled.min()) & (periods.asi8 <= filled.max())
     timeline.keep(inside)
     return pd.PeriodIndex(periods[inside])
@@ -122,7 +125,7 @@ def _name(key: str, measure: str, *, alone: bool) -> str:
     return key if alone else f"{key}, {measure or UNNAMED}"
 
 
-def _cell_faults(placing: _Placing, errors: dict[int, CellError]) -> dict[int, str]:
+def _cell_faults(placing: _Placing, errors: dict[int, CellError]) -> dict[int, Message]:
     """Word each series' fault, with the place in the file of its first faulty cell."""
     if not errors:
         return {}
@@ -134,12 +137,14 @@ def _cell_faults(placing: _Placing, errors: dict[int, CellError]) -> dict[int, s
         rows, columns = placing.sources(entry_at[error.rows, group], measure)
         whole_column = len(rows) > len(placing.slots) / 2 and not axis.seasons
         skip = axis.skipping(columns=columns[:1]) if whole_column else axis.skipping(rows=rows)
-        mend = error.mend or f"correct it, or {axis.give(skip)}"
-        faults[series] = f"{axis.sheet.place(rows[0], columns[0])} {error.problem}; {mend}"
+        hint = error.hint or Message("correct it, or ", axis.give(skip))
+        faults[series] = Message(
+            f"{axis.sheet.place(rows[0], columns[0])} {error.problem}", hint=hint
+        )
     return faults
 
 
-def _repeats(placing: _Placing, index: pd.PeriodIndex) -> dict[int, str]:
+def _repeats(placing: _Placing, index: pd.PeriodIndex) -> dict[int, Message]:
     """Word the fault of each series that has some date twice."""
     cell = placing.groups.astype(np.int64) * len(index) + placing.slots
     again: Flags = pd.Index(cell).duplicated()
@@ -153,46 +158,48 @@ def _repeats(placing: _Placing, index: pd.PeriodIndex) -> dict[int, str]:
         repeats = entries[again[entries]]
         first = entries[cell[entries] == cell[repeats[0]]][0]
         block_end = last_before_repeats if first == entries[0] else None
-        mend = _mend_for_repeats(placing, entries, repeats, block_end)
+        hint = _hint_for_repeats(placing, entries, repeats, block_end)
         for measure in range(placing.shape[2]):
             rows, columns = placing.sources(np.array([first, repeats[0]]), measure)
             one, other = map(sheet.place, rows, columns)
-            faults[group * placing.shape[2] + measure] = (
+            faults[group * placing.shape[2] + measure] = Message(
                 f"{index[placing.slots[first]]} has two values, at {one} and at {other}, "
-                f"and nothing tells them apart; {mend}"
+                "and nothing tells them apart",
+                hint=hint,
             )
     return faults
 
 
-def _mend_for_repeats(
+def _hint_for_repeats(
     placing: _Placing, entries: Integers, repeats: Integers, block_end: int | None
-) -> str:
+) -> Message:
     """If the series starts again from its first date, ``block_end`` is the row before any does."""
     axis = placing.timeline.axis
     rows, repeated = placing.sources(entries, 0)[0], placing.sources(repeats, 0)[0]
     if len(repeats) <= min(_FEW_REPEATS, len(entries) / 3):
-        return f"delete one, or to keep the first {axis.give(axis.skipping(rows=repeated))}"
+        return Message("delete one, or to keep the first ", axis.give(axis.skipping(rows=repeated)))
     if block_end is not None and len(repeats) < len(entries) - 1 and repeats[0] > entries[1]:
         last = max(block_end, rows[rows < repeated[0]][-1])
         first_block = axis.sheet.span(rows=range(axis.top, last + 1))
-        return f"to read the first block of dates, {axis.give({'values': first_block})}"
-    return (
+        return Message("to read the first block of dates, ", axis.give({"values": first_block}))
+    return Message(
         "download the table with a column for each series, or if a column does tell them apart, "
-        "say which, as in names='columns 2,5'"
+        "say which, as in ",
+        Option("names", "columns 2,5"),
     )
 
 
 def _sentences(
     layout: Layout, timeline: Timeline, dates: str, series: int, conventions: list[str]
-) -> str:
+) -> Message:
     sheet = layout.axis.sheet
-    sentences = [account.described(layout, dates, series)]
+    sentences: list[Part] = [account.described(layout, dates, series)]
     if sheet.name:
         sentences.insert(0, f"Sheet `{sheet.name}`:")
     notes = "; ".join(timeline.notes + conventions)
     if notes:
         sentences.append(f"{notes[0].upper()}{notes[1:]}.")
-    left_out = account.left_out(layout) + timeline.dropped
+    left_out: list[Part] = [*account.left_out(layout), *timeline.dropped]
     if left_out:
-        sentences.append(f"Left out: {'; '.join(left_out)}.")
-    return " ".join(sentences)
+        sentences.append(Message("Left out: ", Message.join("; ", left_out), "."))
+    return Message.join(" ", sentences)

@@ -5,6 +5,7 @@ import calendar
 import numpy as np
 import pandas as pd
 
+from mafilters._messages import InputError, Message, Option
 from mafilters.office.files.dates import (
     DAY,
     HALF,
@@ -76,15 +77,17 @@ def _refuse_if_fiscal(timeline: Timeline) -> None:
             f"{timeline.dates['year'][entry]}, so these are not calendar years; they seem to "
             f"start in {calendar.month_name[start]}"
         )
-    raise ValueError(f"{problem}; {_offer(timeline, start)}")
+    raise InputError(problem, hint=_offer(timeline, start))
 
 
-def _offer(timeline: Timeline, start: int) -> str:
+def _offer(timeline: Timeline, start: int) -> Message:
     if timeline.axis.year_spans:
         return give({"fiscal_start": start})
     offers = ({"fiscal_start": start, "fiscal_label": label} for label in ("end", "start"))
     year = timeline.dates["year"][0]
-    return f"to say whether the year called {year} ends or starts in {year}, {give(*offers)}"
+    return Message(
+        f"to say whether the year called {year} ends or starts in {year}, ", give(*offers)
+    )
 
 
 def _turn_within_each_year(timeline: Timeline) -> tuple[int, int] | None:
@@ -114,9 +117,10 @@ def _named_by_its_end(timeline: Timeline, start: int) -> bool:
     if timeline.axis.year_spans:
         return False
     if label is None and start < _NAMED_BY_END_FROM:
-        raise ValueError(
+        raise InputError(
             f"a year that starts in {calendar.month_name[start]} is named after its start in some "
-            f"countries, and after its end in others; {_offer(timeline, start)}"
+            "countries, and after its end in others",
+            hint=_offer(timeline, start),
         )
     return label != "start"
 
@@ -127,9 +131,11 @@ def _months_into_the_year(timeline: Timeline, start: int) -> np.ndarray:
     if kind in (QUARTER, HALF):
         return (parts - 1) * 12 // PER_YEAR[kind]
     if kind != MONTH and not (kind == DAY and _year_is_written_apart(timeline)):
-        raise ValueError(
-            f"fiscal_start={start} is for years, quarters and months, but the dates from "
-            f"{timeline.place()} on are days; leave it out"
+        raise InputError(
+            Option("fiscal_start", start),
+            f" is for years, quarters and months, but the dates from "
+            f"{timeline.place()} on are days",
+            hint="leave it out",
         )
     return parts - 1 if _months_are_counted_from_the_start(timeline) else (parts - start) % 12
 
@@ -146,7 +152,7 @@ def _months_are_counted_from_the_start(timeline: Timeline) -> bool:
         written = axis.sheet.cells[axis.season_row]
     if any(map(names_a_month, written)) or _turn_within_each_year(timeline):
         return False
-    raise ValueError(
-        f"from {timeline.place()} on, month 1 may be the first of the fiscal year, or January; "
-        f"{give({'fiscal_numbers': True}, {'fiscal_numbers': False})}"
+    raise InputError(
+        f"from {timeline.place()} on, month 1 may be the first of the fiscal year, or January",
+        hint=give({"fiscal_numbers": True}, {"fiscal_numbers": False}),
     )

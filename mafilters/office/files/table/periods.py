@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
+from mafilters._messages import InputError, Message, Option
 from mafilters.inputs.calendar import periods_at
 from mafilters.inputs.spacing import ascending, periods_of
 from mafilters.office.files import dates as kinds
@@ -51,15 +52,17 @@ def _settle_look_alikes(timeline: Timeline) -> None:
     in_digits = not kinds.names_a_month(axis.sheet.cells[axis.top, axis.columns[0]])
     if in_digits and kinds.looks_like_spans(dates):
         if asked != "annual" and axis.options.fiscal_start is None:
-            raise ValueError(f"{doubt} fiscal years or months; {_either('annual', 'monthly')}")
+            raise InputError(f"{doubt} fiscal years or months", hint=_either("annual", "monthly"))
         dates["kind"], dates["part"] = SPAN, 1
     elif in_digits and set(dates["part"].tolist()) == {1, 2, 3, 4}:
         if asked != "quarterly":
-            raise ValueError(f"{doubt} quarters or months; {_either('quarterly', 'monthly')}")
+            raise InputError(f"{doubt} quarters or months", hint=_either("quarterly", "monthly"))
         dates["kind"] = QUARTER
     elif asked is None and _could_be_days(dates):
         offer = _either("annual" if np.ptp(dates["part"]) == 0 else "monthly")
-        raise ValueError(f"{doubt} days or years; write them in full, or if they are years {offer}")
+        raise InputError(
+            f"{doubt} days or years", hint=("write them in full, or if they are years ", offer)
+        )
 
 
 def _could_be_days(dates: kinds.Dates) -> bool:
@@ -68,7 +71,7 @@ def _could_be_days(dates: kinds.Dates) -> bool:
     return bool(dates["year"].max() < 32 and year_moves > month_moves)
 
 
-def _either(*frequencies: str) -> str:
+def _either(*frequencies: str) -> Message:
     return give(*({"frequency": frequency} for frequency in frequencies))
 
 
@@ -80,9 +83,9 @@ def _settle_decimals(timeline: Timeline) -> None:
         dates["kind"], dates["part"] = periods
         return
     counted = f"{timeline.axis.span()}, from {dates['year'][0]}-01"
-    raise ValueError(
-        f"the decimal dates from {timeline.place()} on are neither months nor quarters; if they "
-        f"go one period at a time, name the first, as in dates={counted!r}"
+    raise InputError(
+        f"the decimal dates from {timeline.place()} on are neither months nor quarters",
+        hint=("if they go one period at a time, name the first, as in ", Option("dates", counted)),
     )
 
 
@@ -103,9 +106,10 @@ def _settle_numbered(timeline: Timeline) -> None:
         kind = HALF
     else:
         offers = _either(*(_FREQUENCIES[kind][0] for kind in fitting))
-        raise ValueError(
+        raise InputError(
             f"the periods from {timeline.place()} on never pass {highest}, so they may be months "
-            f"or quarters; {offers}"
+            "or quarters",
+            hint=offers,
         )
     dates["kind"][numbered] = kind
 
@@ -126,7 +130,11 @@ def _keep_one_frequency(timeline: Timeline) -> int:
         if counts[kind] == 1 and len(frequencies) > 24:
             timeline.refuse(frequencies == kind, f"is the only {noun} among the dates")
         if kind != kept:
-            timeline.dropped.append(f"the {adjective} figures, which frequency={adjective!r} reads")
+            timeline.dropped.append(
+                Message(
+                    f"the {adjective} figures, which ", Option("frequency", adjective), " reads"
+                )
+            )
     timeline.keep(frequencies == kept)
     return kept
 
@@ -153,23 +161,24 @@ def _refuse_scattered(timeline: Timeline, periods: pd.PeriodIndex) -> None:
     slots = np.ptp(days) / np.gcd.reduce(steps) + 1
     if len(days) >= slots / 5 or (steps > 7).sum() <= len(days) / 25:
         return
-    raise ValueError(
+    raise InputError(
         f"the dates from {timeline.place()} on, read as {periods.min()} to {periods.max()}, are "
-        f"not evenly spaced; {_mend_for_scatter(timeline, periods)}"
+        "not evenly spaced",
+        hint=_hint_for_scatter(timeline, periods),
     )
 
 
-def _mend_for_scatter(timeline: Timeline, periods: pd.PeriodIndex) -> str:
+def _hint_for_scatter(timeline: Timeline, periods: pd.PeriodIndex) -> Message:
     axis = timeline.axis
     short = re.fullmatch(r"\d\d([-/.])\d\d\1\d\d", axis.sheet.cells[axis.top, axis.columns[0]])
     if axis.options.dayfirst is not None and timeline.dates["kind"][0] == kinds.EITHER:
-        return f"if they go the other way, {give({'dayfirst': not axis.options.dayfirst})}"
+        return Message("if they go the other way, ", give({"dayfirst": not axis.options.dayfirst}))
     if short and not axis.options.date_format:
         year_first = short[1].join(["%y", "%m", "%d"])
-        return f"if the year comes first, {give({'date_format': year_first})}"
+        return Message("if the year comes first, ", give({"date_format": year_first}))
     if periods.asfreq("M").nunique() == periods.nunique():
-        return f"if each stands for its month, {_either('monthly')}"
-    return "a moving average needs equal steps, so download the series by week or by month"
+        return Message("if each stands for its month, ", _either("monthly"))
+    return Message("a moving average needs equal steps, so download the series by week or by month")
 
 
 def _at_frequency(periods: pd.PeriodIndex, asked: str) -> pd.PeriodIndex:
@@ -181,8 +190,10 @@ def _at_frequency(periods: pd.PeriodIndex, asked: str) -> pd.PeriodIndex:
     finer = coarse[0].end_time < periods[0].end_time or coarse[0].start_time > periods[0].start_time
     not_halves = asked == "half-yearly" and np.gcd.reduce(np.diff(coarse.asi8)) % 6
     if finer or not_halves or coarse.nunique() < periods.nunique():
-        raise ValueError(
-            f"frequency={asked!r} is not in the file, and is not computed; leave it out"
+        raise InputError(
+            Option("frequency", asked),
+            " is not in the file, and is not computed",
+            hint="leave it out",
         )
     return coarse
 

@@ -8,6 +8,7 @@ from difflib import get_close_matches
 import numpy as np
 import pandas as pd
 
+from mafilters._messages import InputError, Message, Option
 from mafilters.office.files.cells.limits import check_cells
 from mafilters.office.files.options import give
 from mafilters.office.files.table.periods import regular_index
@@ -20,10 +21,10 @@ class Reading:
     """Every series of a file. One that could not be read is empty, and has its reason here."""
 
     table: pd.DataFrame
-    faults: dict[str, str]
+    faults: dict[str, Message]
     aliases: dict[str, Sequence[str]]  # the other headings and labels of each series
-    layout: str  # what was understood and what was left out, in a few sentences
-    warnings: list[str]
+    account: list[Message]  # what was understood and what was left out, a line for each sheet
+    warnings: list[Message]
 
 
 def distinct_names(names: Sequence[str]) -> list[str]:
@@ -61,7 +62,7 @@ def _one_series(reading: Reading, wanted: str) -> str:
     offered = fitting or get_close_matches(wanted, names) or names
     more = f" ({len(offered) - _SHOWN} more are not shown)" if len(offered) > _SHOWN else ""
     offers = give(*({"series": name} for name in offered[:_SHOWN]))
-    raise ValueError(f"series={wanted!r} {problem}{more}; {offers}")
+    raise InputError(Option("series", wanted), f" {problem}{more}", hint=offers)
 
 
 def joined(readings: dict[str, Reading]) -> Reading:
@@ -69,7 +70,7 @@ def joined(readings: dict[str, Reading]) -> Reading:
     tables = [reading.table for reading in readings.values()]
     if len({table.index.dtype for table in tables}) > 1:
         offers = give(*({"sheet": sheet} for sheet in readings))
-        raise ValueError(f"the sheets differ in frequency; {offers}")
+        raise InputError("the sheets differ in frequency", hint=offers)
     index = regular_index(pd.PeriodIndex(tables[0].index.append([t.index for t in tables[1:]])))
     owners = [(sheet, name) for sheet, reading in readings.items() for name in reading.aliases]
     check_cells(len(index) * len(owners))
@@ -82,6 +83,6 @@ def joined(readings: dict[str, Reading]) -> Reading:
         if old in readings[sheet].faults:
             faults[new] = readings[sheet].faults[old]
     values = np.hstack([table.reindex(index).to_numpy() for table in tables])
-    layout = "\n".join(reading.layout for reading in readings.values())
+    account = [line for reading in readings.values() for line in reading.account]
     warnings = [warning for reading in readings.values() for warning in reading.warnings]
-    return Reading(pd.DataFrame(values, index, names), faults, aliases, layout, warnings)
+    return Reading(pd.DataFrame(values, index, names), faults, aliases, account, warnings)

@@ -6,6 +6,7 @@ from typing import Any, NoReturn
 import numpy as np
 
 from mafilters._checks import Flags, Integers
+from mafilters._messages import InputError, Message
 from mafilters.office.files.dates import Dates
 from mafilters.office.files.layout.axis import Axis
 
@@ -19,7 +20,7 @@ class Timeline:
     lines: Integers  # which of the axis's rows each entry is on
     columns: Integers  # [entry, measure]: where its values are; one row may serve every entry
     notes: list[str] = field(default_factory=list)  # on how the dates were taken
-    dropped: list[str] = field(default_factory=list)
+    dropped: list[Message] = field(default_factory=list)
 
     @classmethod
     def of(cls, axis: Axis, value_columns: list[int]) -> "Timeline":
@@ -46,7 +47,7 @@ class Timeline:
     def refuse(self, faulty: Flags, problem: str, *offers: dict[str, Any]) -> NoReturn:
         """Name the first faulty date, and offer to skip them all."""
         skip = self.axis.skipping(rows=self.rows[faulty])
-        raise ValueError(
-            f"{self.place(int(np.argmax(faulty)))} {problem}; "
-            f"correct it, or {self.axis.give(*offers, skip)}"
+        raise InputError(
+            f"{self.place(int(np.argmax(faulty)))} {problem}",
+            hint=("correct it, or ", self.axis.give(*offers, skip)),
         )

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from mafilters._checks import Flags, Floats
+from mafilters._messages import Message
 from mafilters.office.files.cells.sheet import Cells
 from mafilters.office.files.marks import ways_to_read
 from mafilters.office.files.numbers import DASHES, is_mark, read_number, read_numbers
@@ -18,10 +19,10 @@ _LONGEST_MARK = 60
 
 
 class CellError(ValueError):
-    """Some cells of a series cannot be read. ``mend`` is None if no option reads them."""
+    """Some cells of a series cannot be read. ``hint`` is None if no option reads them."""
 
-    def __init__(self, rows: Flags, problem: str, mend: str | None = None) -> None:
-        self.rows, self.problem, self.mend = rows, problem, mend
+    def __init__(self, rows: Flags, problem: str, hint: Message | None = None) -> None:
+        self.rows, self.problem, self.hint = rows, problem, hint
 
 
 @dataclass
@@ -105,10 +106,12 @@ def _refuse_words(cells: Cells, is_unread: Flags, options: Options) -> None:
     few = len(marks) <= _MOST_MARKS and max(map(len, marks)) <= _LONGEST_MARK
     as_missing = [{"missing": marks}] if few else []
     if ways := ways_to_read(cells, options):
-        raise CellError(is_unread, problem, f"to say what it means, {give(*ways, *as_missing)}")
+        raise CellError(
+            is_unread, problem, Message("to say what it means, ", give(*ways, *as_missing))
+        )
     if few:
-        mend = f"correct it, or if it means no value {give(*as_missing)}"
-        raise CellError(is_unread, problem, mend)
+        hint = Message("correct it, or if it means no value ", give(*as_missing))
+        raise CellError(is_unread, problem, hint)
     raise CellError(is_unread, problem)
 
 
