@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
+from mafilters._atomic import write_whole
 from mafilters.inputs.datasets import HANDBOOK
-from mafilters.office.files.targets import write_whole
 
 PARTS = ("book", "chapters", "data")
 _LEFT_BEHIND = {"__pycache__", ".ipynb_checkpoints", "_build"}

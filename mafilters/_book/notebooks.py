@@ -5,7 +5,7 @@ from typing import Any
 
 import nbformat
 
-from mafilters.office.files.targets import write_whole
+from mafilters._atomic import write_whole
 
 # JupyterLab folds a solution under this heading; the site drops it and has its own fold.
 SOLUTION_HEADING = "#### Solution"

@@ -9,8 +9,9 @@ from typing import Any
 
 import pandas as pd
 
+from mafilters._atomic import write_whole
 from mafilters.cli.explanations import explained
-from mafilters.office.files.writer import as_xlsx, csv_pieces, write_whole
+from mafilters.office.files.writer import as_xlsx, csv_pieces
 from mafilters.smoothing.catalogue import METHODS
 from mafilters.smoothing.settings import option_value
 

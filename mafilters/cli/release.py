@@ -5,9 +5,9 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from mafilters._atomic import check_targets, write_whole
 from mafilters.cli import files, options
 from mafilters.cli.messages import say
-from mafilters.office.files.writer import check_targets, write_whole
 from mafilters.office.releases.draft import draft_from
 from mafilters.office.releases.release import ReleaseExists, release
 from mafilters.office.releases.saved import REPORT

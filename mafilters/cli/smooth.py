@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from mafilters._atomic import check_targets
 from mafilters._checks import probability, require
 from mafilters.cli import files, options
 from mafilters.cli.batches import Failed, Smoothed, smooth_each
@@ -14,7 +15,6 @@ from mafilters.cli.messages import say
 from mafilters.cli.reporting import entry_for, report_on
 from mafilters.cli.sheets import Sheets
 from mafilters.inputs.data import as_data
-from mafilters.office.files.writer import check_targets
 from mafilters.office.report.contents import Entry
 from mafilters.smoothing.columns import NO_DATA_REVISIONS
 from mafilters.smoothing.settings import SHOCKS, Settings, settings_for

@@ -3,9 +3,10 @@
 import argparse
 from typing import Any
 
+from mafilters._atomic import check_targets
 from mafilters.cli import options
 from mafilters.cli.explanations import methods_explained
-from mafilters.office.files.writer import DIGITS, check_targets
+from mafilters.office.files.writer import DIGITS
 from mafilters.smoothing.settings import filter_set
 
 

@@ -12,6 +12,7 @@ import pytest
 from formulas import close
 
 import mafilters as maf
+from mafilters import _atomic
 from mafilters.cli import _parse
 from mafilters.cli.explanations import MEANINGS
 from mafilters.cli.options import OWN_OPTIONS
@@ -159,14 +160,14 @@ def test_a_link_to_the_input_is_the_input(download, run):
 
 def test_a_failed_write_leaves_the_old_files(download, run, monkeypatch):
     Path("out.csv").write_text("old")
-    write = Path.write_bytes
+    write = _atomic._write
 
     def fill_the_disk(path, content):
-        write(path, content[:10])
-        if content.startswith(b"<!doctype"):
+        write(path, content)
+        if path.read_bytes().startswith(b"<!doctype"):
             raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr(Path, "write_bytes", fill_the_disk)
+    monkeypatch.setattr(_atomic, "_write", fill_the_disk)
     assert run("smooth", download, "-o", "out.csv", "--report", "out.html")[0] == 1
     assert Path("out.csv").read_text() == "old"
     assert sorted(path.name for path in Path().iterdir()) == ["in.csv", "out.csv"]

@@ -1,4 +1,4 @@
-"""Write tables so that text stays text, and files whole or not at all."""
+"""Write tables so that text stays text."""
 
 import codecs
 import io
@@ -13,9 +13,6 @@ from numpy.typing import NDArray
 
 from mafilters._checks import require
 from mafilters._messages import InputError
-from mafilters.office.files.targets import check_targets, write_whole
-
-__all__ = ["DIGITS", "as_csv", "as_xlsx", "check_targets", "csv_pieces", "write_whole"]
 
 # A float holds this many significant digits for sure; more would show its rounding errors.
 DIGITS = 15

@@ -8,13 +8,13 @@ from typing import Any
 
 import pandas as pd
 
+from mafilters._atomic import sole_writer, write_folder
 from mafilters._checks import flag, suggests_options
 from mafilters._version import __version__
 from mafilters.office.files.table.reading import Reading
 from mafilters.office.releases import saved
 from mafilters.office.releases.download import chosen_series, read_as_specified, saved_source
 from mafilters.office.releases.estimates import Estimate, estimate_all
-from mafilters.office.releases.folder import sole_writer, write_folder
 from mafilters.office.releases.outputs import record_of, table_files
 from mafilters.office.releases.records import FORMAT, MANIFEST, Manifest, checksum
 from mafilters.office.releases.review import Review, review_all

@@ -13,7 +13,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import mafilters as maf
-from mafilters.office.releases import folder
+from mafilters import _atomic
 from mafilters.office.releases.records import checksum
 
 needs_fork = pytest.mark.skipif(not hasattr(os, "fork"), reason="kills a forked process")
@@ -77,7 +77,7 @@ def test_two_frequencies_cannot_share_a_folder(office, shops):
 
 
 def test_a_second_run_at_once_is_refused(office, shops):
-    with folder.sole_writer(office.into):
+    with _atomic.sole_writer(office.into):
         assert "another run is writing" in office.refusal(shops, None)
     assert office.files() == {}
     assert office.release(shops).name == "2020-12"
@@ -89,15 +89,15 @@ def test_a_full_disk_leaves_nothing(office, shops, monkeypatch, replacing, room)
     office.release(shops[:-1])
     if replacing:
         office.release(shops + 1)
-    before, write = office.files(), folder._write_to_disk
+    before, write = office.files(), _atomic._write
 
     def until_full(path, content):
         write(path, content)
         if len(list(path.parent.iterdir())) > room:
             raise OSError(errno.ENOSPC, "No space left on device")
 
-    monkeypatch.setattr(folder, "_write_to_disk", until_full)
-    with pytest.raises(OSError, match=r"not saved: No space left.*2020-12"):
+    monkeypatch.setattr(_atomic, "_write", until_full)
+    with pytest.raises(OSError, match=r"No space left.*no file was changed.*2020-12"):
         office.release(shops, replace=True)
     assert office.files() == before
     assert [path.name for path in office.into.glob(".*")] == [".lock"]
@@ -111,7 +111,7 @@ def killed_at(step, work):
     lines = iter(range(step))
 
     def trace(frame, event, argument):
-        if frame.f_code.co_filename != folder.__file__:
+        if frame.f_code.co_filename != _atomic.__file__:
             return None
         if next(lines, None) is None:
             os.kill(os.getpid(), signal.SIGKILL)
@@ -132,11 +132,11 @@ def test_a_kill_at_any_line_leaves_the_old_or_the_new(office, monkeypatch, syste
     old = {} if system == "new" else {"2020-12/a": b"old", "2020-12/mine": b"kept"}
     new = old | {"2020-12/a": b"new", "2020-12/b": b"new"}
     if system == "two steps":
-        monkeypatch.setattr(folder, "_exchanged", lambda *_: False)
+        monkeypatch.setattr(_atomic, "_exchanged", lambda *_: False)
 
     def write():
-        with folder.sole_writer(office.into):
-            folder.write_folder(target, {"a": b"new", "b": b"new"}, ours=["a", "b"])
+        with _atomic.sole_writer(office.into):
+            _atomic.write_folder(target, {"a": b"new", "b": b"new"}, ours=["a", "b"])
 
     seen, step, killed = [], 0, True
     while killed:
@@ -146,7 +146,7 @@ def test_a_kill_at_any_line_leaves_the_old_or_the_new(office, monkeypatch, syste
             (office.into / name).write_bytes(content)
         killed, step = killed_at(step, write), step + 1
         assert office.files() in (old, new, {})  # between two steps, it is set aside
-        with folder.sole_writer(office.into):  # the next run gets the lock, and clears up
+        with _atomic.sole_writer(office.into):  # the next run gets the lock, and clears up
             seen.append(office.files())
         assert seen[-1] in (old, new)
         assert [path.name for path in office.into.glob(".*")] == [".lock"]

@@ -2,11 +2,12 @@
 
 import errno
 import os
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
 
-from mafilters.office.files.writer import write_whole
+from mafilters._atomic import write_whole
 
 NEW = {Path("a"): b"new", Path("fresh"): b"new", Path("b"): [b"ne", b"w"]}
 OLD = {"a": b"old", "b": b"old"}
@@ -78,8 +79,28 @@ def test_a_disk_that_fills_half_way():
     assert folder() == OLD
 
 
-@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
+@pytest.mark.skipif(not Path("/dev/full").is_char_device(), reason="needs a device that is full")
 def test_a_device_that_fails_undoes_the_files():
-    with pytest.raises(OSError, match="/dev/full"):
-        write_whole({Path("/dev/full"): b"new", **NEW})
+    device = Path("/dev/full")
+    with pytest.raises(OSError) as caught:
+        write_whole({device: b"new", **NEW})
+    assert caught.value.filename == str(device)
     assert folder() == OLD
+
+
+def test_a_device_takes_its_content_though_it_cannot_be_forced_to_disk():
+    write_whole({Path(os.devnull): b"new", **NEW})
+    assert folder() == {"a": b"new", "fresh": b"new", "b": b"new"}
+
+
+@pytest.mark.parametrize("code", [errno.EINVAL, errno.EIO])
+def test_a_draft_that_may_not_be_on_disk_replaces_nothing(monkeypatch, code):
+    """EINVAL says only that this file system has no way to force a write."""
+
+    def fail(descriptor):
+        raise OSError(code, os.strerror(code))
+
+    monkeypatch.setattr(os, "fsync", fail)
+    with suppress(OSError):
+        write_whole(NEW)
+    assert (folder() == OLD) == (code == errno.EIO)
