@@ -11,8 +11,6 @@ import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-import mafilters as maf
-
 
 @pytest.fixture
 def project(root):
