@@ -1,4 +1,4 @@
-"""A set of filters that remembers the problems that it solves."""
+"""A set of filters that keeps its minimisation problems, to solve them again near a shock."""
 
 import copy
 import functools
@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, ParamSpec, TypeAlias
 import numpy as np
 
 from mafilters._checks import Floats, Integers
-from mafilters.design.constraints import NOTHING, Constraints
+from mafilters.design.constraints import NOTHING, Constraints, DesignError, skip
 from mafilters.filters import FilterSet, MovingAverage
 
 Centre: TypeAlias = Callable[[Constraints], MovingAverage]
@@ -19,35 +19,12 @@ Arguments = ParamSpec("Arguments")
 DESIGNERS: dict[str, Callable[..., FilterSet]] = {}
 
 
-def symmetrised(average: MovingAverage) -> MovingAverage:
-    """Remove the rounding errors from the solution of a symmetric problem."""
-    return (average + average.mirror()) / 2
-
-
-def end_past(reference: MovingAverage, future: int, nearest: bool) -> int:
-    """Return the reference's past, or with ``nearest`` the past that keeps its length."""
-    return len(reference) - 1 - future if nearest else reference.past
-
-
-class Call(NamedTuple):
-    """The call that designed a set. A kernel that was a function is held as its values."""
-
-    name: str
-    args: tuple[Any, ...]
-    options: dict[str, Any]
-    kernel_by_length: dict[int, Floats]
-
-    def repeat(self) -> FilterSet:
-        options = dict(self.options)
-        if self.kernel_by_length:
-            options["kernel"] = lambda offsets: self.kernel_by_length[len(offsets)]
-        return DESIGNERS[self.name](*self.args, **options)
-
-
 class DesignedSet(FilterSet):
-    """Solves ``centre(extra)`` for the middle and ``end(reference, future, extra)`` for the ends.
+    """The solutions of two problems, which each method states as functions.
 
-    Both take extra constraints, so that a filter can be designed again around a gap or a shock.
+    ``centre(extra)`` returns the symmetric filter. ``end(reference, future, extra)`` returns the
+    end filter that stands in for that ``reference`` when ``future`` later observations are known.
+    ``extra`` holds the constraints that a gap or a shock adds (chapter 20); at first it is empty.
     """
 
     __slots__ = ("_centre", "_end", "call")
@@ -66,6 +43,53 @@ class DesignedSet(FilterSet):
         if future == reference.future:
             return reference
         return self._end(reference, future, extra)
+
+    def __eq__(self, other: object) -> bool:
+        """Equal weights are not enough, since two problems may share a solution.
+
+        A local mean and a local line have the same symmetric filter, but not around an outlier.
+        """
+        if not isinstance(other, FilterSet):
+            return NotImplemented
+        if not isinstance(other, DesignedSet) or self._filters != other._filters:
+            return False
+        return all(self._after_outlier(q) == other._after_outlier(q) for q in range(len(self)))
+
+    __hash__ = FilterSet.__hash__
+
+    def _after_outlier(self, future: int) -> MovingAverage | None:
+        try:
+            return self.redesigned(future, skip([-1]))
+        except DesignError:
+            return None
+
+
+def symmetrised(average: MovingAverage) -> MovingAverage:
+    """Remove the rounding errors from the solution of a symmetric problem."""
+    return (average + average.mirror()) / 2
+
+
+def end_past(reference: MovingAverage, future: int, nearest: bool) -> int:
+    """Return how many earlier observations an end filter uses.
+
+    It uses as many as the reference, or with ``nearest`` enough more to keep the same length.
+    """
+    return len(reference) - 1 - future if nearest else reference.past
+
+
+class Call(NamedTuple):
+    """The call that designed a set. A kernel that was a function is held as its values."""
+
+    name: str
+    args: tuple[Any, ...]
+    options: dict[str, Any]
+    kernel_by_length: dict[int, Floats]
+
+    def repeat(self) -> FilterSet:
+        options = dict(self.options)
+        if self.kernel_by_length:
+            options["kernel"] = lambda offsets: self.kernel_by_length[len(offsets)]
+        return DESIGNERS[self.name](*self.args, **options)
 
 
 def designer(function: Callable[Arguments, FilterSet]) -> Callable[Arguments, FilterSet]:

@@ -40,6 +40,13 @@ class FilterSet:
         The ``h`` end filters, for 0 to ``h - 1`` future observations. Their past may be
         longer or shorter than ``h``.
 
+    Notes
+    -----
+    Near a gap or a shock, ``smooth`` changes the weights (chapter 20). A set from a method such as
+    ``musgrave`` solves that method's problem again, and so do its copies and pickles. A set built
+    from weights takes the nearest weights that fit. So two sets are equal only if they have the
+    same weights, and change them alike around an outlier.
+
     Examples
     --------
     >>> fs = FilterSet(MovingAverage.simple(3), ends=[MovingAverage.simple(2, past=1)])

@@ -1,6 +1,7 @@
 """Proietti and Luati's end filters for local polynomial regression."""
 
-from functools import partial
+from collections.abc import Callable
+from functools import cache, partial
 
 from mafilters import design
 from mafilters._checks import choice, flag, integer, non_negative, odd_length, suggests_options
@@ -100,15 +101,17 @@ def proietti_luati(
     weights = design.kernel(kernel, length=length)
     centre = partial(local_fit, weights, degree=degree)
     if ends == "DAF":
-        return DesignedSet(centre, partial(_direct, degree, kernel, nearest))
+        # The cache keeps the kernel as it is now, even if the caller changes its values later.
+        kernels = cache(partial(design.kernel, kernel))
+        return DesignedSet(centre, partial(_direct_fit, degree, kernels, nearest))
     penalty = timeliness * design.timeliness(passband)
     end = partial(least_revision, power=POWERS[ends], ic=ic, penalty=penalty, nearest=nearest)
     return DesignedSet(centre, end)
 
 
-def _direct(
+def _direct_fit(
     degree: int,
-    kernel: Kernel,
+    kernels: Callable[..., MovingAverage],
     nearest: bool,
     reference: MovingAverage,
     future: int,
@@ -118,5 +121,4 @@ def _direct(
     past = end_past(reference, future, nearest)
     # With too few points the polynomial passes through them all, whatever its degree.
     degree = min(degree, past + future)
-    weights = design.kernel(kernel, length=2 * past + 1)
-    return local_fit(weights, extra, degree=degree, future=future)
+    return local_fit(kernels(length=2 * past + 1), extra, degree=degree, future=future)
