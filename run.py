@@ -36,7 +36,7 @@ COMMANDS = {
     "lab": ("book", ["mafilters lab"]),
     "exercises": ("book", ["mafilters exercises"]),
     "pdf": ("dev", ["mafilters pdf"]),
-    "refresh": ("book", ["mafilters._book.refresh"]),
+    "refresh": ("book", ["mafilters._book.notebooks"]),
     "test": ("dev", [PYTEST]),
     "library": ("dev", [LIBRARY_TESTS]),
     "lint": ("dev", ["ruff check", "ruff format --check", "mypy"]),

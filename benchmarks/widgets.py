@@ -15,8 +15,8 @@ from typing import Any
 
 from playwright.sync_api import sync_playwright
 
-from mafilters._book.browser import find_browser
 from mafilters._book.notebooks import chapters
+from mafilters._book.pdf import find_browser
 from mafilters._book.site import current_site
 
 ROOT = Path(__file__).parents[1]

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import settings
 
 import mafilters as maf
-from mafilters._book.browser import MISSING, find_browser
+from mafilters._book.pdf import NO_BROWSER, find_browser
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -56,7 +56,7 @@ def sales():
 def browser():
     path = find_browser()
     if path is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(MISSING)
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(NO_BROWSER)
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:

@@ -14,7 +14,7 @@ import yaml
 from packaging import tags
 from packaging.requirements import Requirement
 
-from mafilters._book import browser
+from mafilters._book import pdf
 
 ROOT = Path(__file__).parents[1]
 RECORD = json.loads((ROOT / "requirements/platforms.json").read_text(encoding="utf-8"))
@@ -137,13 +137,13 @@ def test_no_workflow_that_publishes_has_a_schedule():
 )
 def test_a_browser_is_found_in_its_usual_place(tmp_path, monkeypatch, variable, place):
     monkeypatch.setattr(shutil, "which", lambda name: None)
-    monkeypatch.setattr(browser, "_MAC_FOLDERS", browser._MAC_FOLDERS[1:])  # not this machine's
+    monkeypatch.setattr(pdf, "_MAC_FOLDERS", pdf._MAC_FOLDERS[1:])  # not this machine's
     for name in ("MAFILTERS_BROWSER", "PROGRAMFILES", "PROGRAMFILES(X86)", "LOCALAPPDATA"):
         monkeypatch.delenv(name, raising=False)
     for name in (variable, "HOME", "USERPROFILE"):
         monkeypatch.setenv(name, str(tmp_path))
-    assert browser.find_browser() is None
+    assert pdf.find_browser() is None
     program = tmp_path / place
     program.parent.mkdir(parents=True)
     program.touch()
-    assert browser.find_browser() == str(program)
+    assert pdf.find_browser() == str(program)

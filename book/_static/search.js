@@ -1,5 +1,5 @@
 // Put definitions above Sphinx's results, and give those results excerpts with no request.
-// mafilters/handbook/lookup.py writes HANDBOOK: the glossary, the public names and the pages' text.
+// mafilters/_book/lookup.py writes HANDBOOK: the glossary, the public names and the pages' text.
 (() => {
   const MOST_DEFINITIONS = 5;
   const BEFORE = 80, EXCERPT = 240; // characters

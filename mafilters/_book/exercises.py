@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from mafilters._book.notebooks import SOLUTION_HEADING, STARTER, chapters, read, write
+from mafilters._book.notebooks import SOLUTION_HEADING, STARTER, chapters, read, tags, write
 from mafilters._checks import require
 from mafilters.inputs.datasets import HANDBOOK
 
@@ -31,7 +31,7 @@ def _converter(plain: bool, solutions: bool) -> Callable[[Path], Any]:
     if not plain:
         return read if solutions else lambda source: _without_solutions(read(source))
     require("jupyter_book", "book")  # it brings the readers of the contents and the references
-    from mafilters._book.plain import plain_notebook
+    from mafilters._book.plain_notebook import plain_notebook
     from mafilters._book.plain_text import Book
 
     book = Book(HANDBOOK)
@@ -40,19 +40,19 @@ def _converter(plain: bool, solutions: bool) -> Callable[[Path], Any]:
 
 def _without_solutions(notebook: Any) -> Any:
     cells: list[Any] = []
-    inside = False
+    in_solution = False
     for cell in notebook.cells:
-        # The assertions of the text's figures use the solutions' variables, and give them away.
-        is_assertion = cell.cell_type == "code" and "remove-cell" in cell.metadata.get("tags", [])
+        # The cell that asserts the text's numbers uses the solutions, and gives them away.
+        is_assertion = cell.cell_type == "code" and "remove-cell" in tags(cell)
         if cell.source == SOLUTION_HEADING:
-            inside = True
-            if STARTER not in cells[-1].metadata.get("tags", []):
+            in_solution = True
+            if STARTER not in tags(cells[-1]):
                 cell.update(cell_type="code", source="# Your answer", metadata={})
                 cells.append(cell)
-        elif not inside and not is_assertion:
+        elif not in_solution and not is_assertion:
             cells.append(cell)
         if "{solution-end}" in cell.source:
-            inside = False
+            in_solution = False
         if cell.cell_type == "code":
             cell.update(outputs=[], execution_count=None)
     notebook.cells = cells

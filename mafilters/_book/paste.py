@@ -1,7 +1,6 @@
 """The form that smooths a pasted column. Python supplies the weights, and the page multiplies."""
 
 import base64
-import json
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -9,7 +8,7 @@ from typing import Any
 from mafilters.inputs.datasets import CREDITS, load_data
 from mafilters.smoothing.catalogue import METHODS
 from mafilters.smoothing.settings import filter_set
-from mafilters.view import page
+from mafilters.view.browser import script, script_literal, style
 
 # For each period, from the shortest Henderson filter that smooths to a little past X-11's choices.
 _LENGTHS: dict[int, Sequence[int]] = {12: range(5, 27, 2), 4: (5, 7, 9)}
@@ -23,16 +22,14 @@ _SCRIPTS = ("cells", "numbers", "dates", "series", "trend", "figure", "tables", 
 
 def paste_html() -> str:
     """Return the form as a fragment of HTML that holds its script, its style and its weights."""
-    supplied = {**_weights(), "example": _example()}
-    # No text may be able to close the script.
-    data = json.dumps(supplied, separators=(",", ":")).replace("<", "\\u003c")
+    data = script_literal({**_weights(), "example": _example()})
     # The site's own copy of the chart code draws only what was computed beforehand.
-    charts = page.script("static")
+    charts = script("static")
     own = "\n".join(_asset(f"{name}.js") for name in _SCRIPTS)
     start = f"mountPaste(document.currentScript.parentElement, {data});"
     return (
         '<div class="maf-picture maf-paste mathjax_ignore" translate="no">'
-        f"<style>{page.style()}{_asset('form.css')}</style>"
+        f"<style>{style()}{_asset('form.css')}</style>"
         f"{_asset('form.html')}"
         f"<script>(function () {{\n{charts}\n{own}\n{start}\n}})();</script>"
         "<noscript>This form needs JavaScript.</noscript></div>"

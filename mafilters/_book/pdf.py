@@ -2,15 +2,30 @@
 
 import io
 import json
+import os
 import re
+import shutil
 from pathlib import Path
 from string import Template
 from typing import Any
 
-from mafilters._book.browser import MISSING, find_browser
 from mafilters._book.site import current_site, pages
 from mafilters._checks import require
 from mafilters._progress import progress
+
+_COMMANDS = ("google-chrome", "chromium", "chromium-browser", "chrome", "msedge", "microsoft-edge")
+_MAC_FOLDERS = ("/Applications", "~/Applications")
+_MAC_APPS = ("Google Chrome", "Chromium", "Microsoft Edge")
+# Someone without an administrator's rights installs into the last of these.
+_WINDOWS_FOLDER_VARIABLES = ("PROGRAMFILES", "PROGRAMFILES(X86)", "LOCALAPPDATA")
+_WINDOWS_PROGRAMS = (
+    "Google/Chrome/Application/chrome.exe",
+    "Chromium/Application/chrome.exe",
+    "Microsoft/Edge/Application/msedge.exe",
+)
+NO_BROWSER = (
+    "no Chromium, Chrome or Edge was found; install one, or set MAFILTERS_BROWSER to its path"
+)
 
 # A4 less the margins, in CSS pixels: widgets draw at the width at which they are printed.
 _WIDTH = 665
@@ -60,7 +75,7 @@ def build_pdf(folder: Path) -> Path:
 
     browser = find_browser()
     if browser is None:
-        raise ValueError(MISSING)
+        raise ValueError(NO_BROWSER)
     site = current_site(folder)
     names = pages(folder)
     printed = []  # the title and the sheets of each page of the site
@@ -90,6 +105,19 @@ def build_pdf(folder: Path) -> Path:
     target = folder / "_build" / "handbook.pdf"
     book.write(target)
     return target
+
+
+def find_browser() -> str | None:
+    """Return the path of a browser of the Chromium family, for Playwright to drive."""
+    mac = [Path(os.path.expanduser(folder)) for folder in _MAC_FOLDERS]
+    windows = [Path(os.environ[name]) for name in _WINDOWS_FOLDER_VARIABLES if name in os.environ]
+    candidates = [
+        os.environ.get("MAFILTERS_BROWSER"),
+        *map(shutil.which, _COMMANDS),
+        *(folder / f"{app}.app/Contents/MacOS/{app}" for app in _MAC_APPS for folder in mac),
+        *(folder / program for program in _WINDOWS_PROGRAMS for folder in windows),
+    ]
+    return next((str(path) for path in candidates if path and os.path.isfile(path)), None)
 
 
 def _link_pages(book: Any, starts: list[int]) -> None:

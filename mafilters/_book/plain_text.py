@@ -8,11 +8,12 @@ from collections.abc import Callable
 from pathlib import Path
 
 from myst_parser.mdit_to_docutils.base import default_slugify
+from pybtex.database import parse_file  # type: ignore[import-untyped]
+from pybtex.richtext import Text  # type: ignore[import-untyped]
+from pybtex.style.formatting.plain import Style  # type: ignore[import-untyped]
 
-from mafilters._book.citations import Bibliography
-from mafilters._book.myst import Block, blocks
+from mafilters._book.myst import Block, blocks, numbers
 from mafilters._book.notebooks import chapters
-from mafilters._book.numbering import numbers
 from mafilters._book.repository import find_repository
 
 _NOTES = ("note", "tip", "important", "warning")
@@ -37,7 +38,7 @@ class Book:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.numbers = numbers(folder)
-        self.bibliography = Bibliography(folder / "book" / "references.bib")
+        self.works = parse_file(folder / "book" / "references.bib").entries
         self.repository = find_repository(folder)
         sources = "".join(path.read_text(encoding="utf-8") for path in chapters(folder))
         self.linked_sections = set(re.findall(r"\]\([^)#\s]*#([\w-]+)\)", sources))
@@ -73,7 +74,8 @@ class PlainText:
         return self._book.numbers[label]
 
     def references(self) -> list[str]:
-        return sorted(map(self._book.bibliography.in_full, self._cited))
+        entries = (Style().format_entry(key, self._book.works[key]) for key in self._cited)
+        return sorted(entry.text.render_as("text") for entry in entries)
 
     def _block(self, block: Block) -> str:
         converters: dict[str, Callable[[Block], str]] = {
@@ -140,9 +142,18 @@ class PlainText:
         if role in ("numref", "eq"):
             return self.number(target)
         if role in ("cite:t", "cite:p"):
-            self._cited.add(target)
-            return self._book.bibliography.cite(target, in_brackets=role == "cite:p")
+            return self._citation(target, in_brackets=role == "cite:p")
         raise _unknown(f"the role {{{role}}}")
+
+    def _citation(self, key: str, *, in_brackets: bool) -> str:
+        if key not in self._book.works:
+            raise ValueError(f"{key!r} is cited, but is not in book/references.bib; add it there")
+        self._cited.add(key)
+        work = self._book.works[key]
+        names = [str(Text.from_latex(" ".join(one.last_names))) for one in work.persons["author"]]
+        authors = f"{names[0]} *et al.*" if len(names) > 2 else " and ".join(names)
+        year = work.fields["year"]
+        return f"[{authors}, {year}]" if in_brackets else f"{authors} [{year}]"
 
     def _image(self, alt: str, address: str) -> str:
         """The notebook travels alone, so it carries its pictures."""
@@ -168,5 +179,5 @@ class PlainText:
 def _unknown(what: str) -> ValueError:
     return ValueError(
         f"{what} has no plain form, and Colab would show it raw; "
-        "write it another way, or add it to mafilters/handbook/plain_text.py"
+        "write it another way, or add it to mafilters/_book/plain_text.py"
     )

@@ -1,4 +1,4 @@
-"""Build the site, and start JupyterLab."""
+"""Find or copy the handbook's folder, and in it build the site or start JupyterLab."""
 
 import os
 import re
@@ -7,11 +7,50 @@ import sys
 import sysconfig
 from pathlib import Path
 
-from mafilters._book.folder import PARTS
+from mafilters._atomic import write_whole
 from mafilters._checks import require
-from mafilters.view.page import STATIC_VARIABLE
+from mafilters.inputs.datasets import HANDBOOK
+from mafilters.view.browser import STATIC_VARIABLE
 
+_SUBFOLDERS = ("book", "chapters", "data")
+_NOT_COPIED = {"__pycache__", ".ipynb_checkpoints", "_build"}
 _STAMP = "_build/succeeded"
+
+
+def handbook_folder(destination: Path | None) -> Path:
+    """Return the folder to work in, after adding the files that it lacks."""
+    if destination is None:
+        return _existing_handbook()
+    kept = _copy_missing_files(destination)
+    if kept:
+        print(f"Kept your own version of {kept} file(s) in {destination}")
+    return destination.resolve()
+
+
+def _existing_handbook() -> Path:
+    """Return the current folder if it holds a copy, or else the clone that the package is in."""
+    if (Path.cwd() / "book" / "_toc.yml").is_file():
+        return Path.cwd()
+    if (HANDBOOK / "pyproject.toml").is_file():
+        return HANDBOOK
+    raise ValueError("there is no handbook here; name a folder to copy it to, such as handbook")
+
+
+def _copy_missing_files(destination: Path) -> int:
+    """Return how many files were there already, and differ from ours."""
+    kept = 0
+    for part in _SUBFOLDERS:
+        for source in (HANDBOOK / part).rglob("*"):
+            relative = source.relative_to(HANDBOOK)
+            if source.is_dir() or _NOT_COPIED.intersection(relative.parts):
+                continue
+            target = destination / relative
+            if not target.exists():
+                target.parent.mkdir(parents=True, exist_ok=True)
+                write_whole({target: source.read_bytes()})  # half a copy would be kept for good
+            elif target.read_bytes() != source.read_bytes():
+                kept += 1
+    return kept
 
 
 def kernel_environment() -> dict[str, str]:
@@ -36,7 +75,7 @@ def build_site(folder: Path) -> Path:
 
 def current_site(folder: Path) -> Path:
     """Return the site's folder, building it unless it is newer than every source."""
-    sources = [Path(__file__).parents[1], *(folder / part for part in PARTS)]
+    sources = [Path(__file__).parents[1], *(folder / part for part in _SUBFOLDERS)]
     files = (path for source in sources for path in source.rglob("*") if path.suffix != ".pyc")
     newest = max(path.stat().st_mtime for path in files if path.is_file())
     stamp = folder / _STAMP

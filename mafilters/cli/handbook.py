@@ -5,7 +5,6 @@ import webbrowser
 from pathlib import Path
 from typing import Any
 
-from mafilters._book.folder import handbook_folder
 from mafilters._checks import require
 from mafilters.cli.options import add_command
 
@@ -31,13 +30,14 @@ def add_commands(commands: Any) -> None:
 
 
 def _book(arguments: argparse.Namespace) -> int:
-    from mafilters._book.site import build_site
+    from mafilters._book.site import build_site, handbook_folder
 
     return _announce(build_site(handbook_folder(arguments.folder)), arguments)
 
 
 def _pdf(arguments: argparse.Namespace) -> int:
     from mafilters._book.pdf import build_pdf
+    from mafilters._book.site import handbook_folder
 
     return _announce(build_pdf(handbook_folder(arguments.folder)), arguments)
 
@@ -61,7 +61,7 @@ def _exercises(arguments: argparse.Namespace) -> int:
 
 
 def _lab(arguments: argparse.Namespace) -> int:
-    from mafilters._book.site import open_lab
+    from mafilters._book.site import handbook_folder, open_lab
 
     open_lab(handbook_folder(arguments.folder), browser=arguments.open)
     return 0

@@ -198,7 +198,7 @@ class FilterSet:
         Figure
             A matplotlib figure of three panels.
         """
-        from mafilters.view.standard import filter_figure
+        from mafilters.view.filter_panels import filter_figure
 
         ends = self._filters[:-1]
         shown = {f"q = {end.future}": end for end in ends[:_PLOTTED_ENDS]}

@@ -315,7 +315,7 @@ class MovingAverage:
         Figure
             A matplotlib figure of three panels.
         """
-        from mafilters.view.standard import filter_figure
+        from mafilters.view.filter_panels import filter_figure
 
         return filter_figure({"": self})
 

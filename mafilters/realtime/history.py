@@ -331,7 +331,7 @@ class Replay:
         Figure
             A matplotlib figure.
         """
-        from mafilters.view.realtime import replay_figure
+        from mafilters.view.trend_panels import replay_figure
 
         return replay_figure(self, start, stop, forecasts)
 

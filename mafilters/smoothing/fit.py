@@ -415,7 +415,7 @@ class Fit:
         Figure
             A matplotlib figure, with a panel for each series.
         """
-        from mafilters.view.standard import fit_figure
+        from mafilters.view.trend_panels import fit_figure
 
         return fit_figure(self, last)
 

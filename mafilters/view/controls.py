@@ -25,6 +25,11 @@ class Slider:
     start
         The value chosen at first. By default, the first one.
 
+    Raises
+    ------
+    ValueError
+        Two values would be shown alike, or ``start`` is not among them.
+
     Examples
     --------
     >>> import math
@@ -171,6 +176,17 @@ class Drag:
         if self._series is None:
             return moved
         return pd.Series(moved, self._series.index, name=self._series.name)
+
+
+def described(control: Slider) -> dict[str, Any]:
+    """Return a control as data, for the page's script."""
+    return {
+        "label": control.label,
+        "texts": control.texts,
+        "start": control.start,
+        "list": isinstance(control, Choice),
+        "seconds": control.seconds if isinstance(control, Play) else None,
+    }
 
 
 def _text(value: Any) -> str:

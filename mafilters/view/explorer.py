@@ -1,24 +1,32 @@
-"""A picture with controls, which moves both with a kernel and on the static site."""
+"""A picture with controls, which moves both with a kernel and on the static site.
+
+A page has no kernel. So it stores the picture for every combination of the controls' values, and
+for dragged observations the matrices of weights by which it multiplies them.
+"""
 
 import base64
 import itertools
 import math
+import os
+import sys
 from collections.abc import Callable, Iterable
-from functools import cache
 from typing import Any
 
 import numpy as np
 
-from mafilters.view import page
-from mafilters.view.checksum import checksum
-from mafilters.view.controls import Choice, Drag, Pick, Play, Slider
+from mafilters._checks import Floats
+from mafilters.view.browser import Packer, building_site, fragment
+from mafilters.view.controls import Drag, Pick, Play, Slider, described
 from mafilters.view.figures import as_png
-from mafilters.view.linear import linearised
-from mafilters.view.panels import Panel, Picture
-from mafilters.view.payload import Packer
+from mafilters.view.panels import Number, Panel, Picture
+from mafilters.view.stable_output import checksum
 
-# A page has no kernel, so it stores the picture for every combination of the controls' values.
 MAX_STATES = 5000
+# Refreshing a notebook sets this variable: what is stored of a widget is a still picture.
+STILL_VARIABLE = "MAFILTERS_STILL"
+_OLDEST_IPYWIDGETS = 8
+# A larger gap between a picture and its linear prediction is not rounding error.
+_TOLERANCE = 1e-7
 
 
 class Explorer:
@@ -35,6 +43,15 @@ class Explorer:
     **controls
         For each keyword a ``Slider``, a ``Choice``, a ``Play``, a ``Drag`` or a ``Pick``.
         There may be one ``Play``, and one ``Drag`` or ``Pick``.
+
+    See Also
+    --------
+    show : Draw a picture that has no controls.
+
+    Notes
+    -----
+    Without a kernel, the page holds a picture for every combination of the controls' values.
+    Keep to a few hundred.
 
     Examples
     --------
@@ -66,17 +83,17 @@ class Explorer:
         return f"<Explorer: {', '.join(self._names)}>"
 
     def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
-        if page.building_site():
-            html = page.fragment("explorer", self._every_state(), alone=False)
+        if building_site():
+            html = fragment("explorer", self._every_state())
             return {"text/plain": repr(self), "text/html": html}
         # A notebook's test compares this text, and so notices when the numbers change.
-        text = {"text/plain": f"{repr(self)[:-1]}, checksum {checksum(self._sample())}>"}
-        if page.storing_notebook():
-            return {**text, "image/png": self._still()}
-        if page.live_widgets_work():
+        text = {"text/plain": f"{repr(self)[:-1]}, checksum {checksum(self._checked_states())}>"}
+        if os.environ.get(STILL_VARIABLE):
+            return {**text, "image/png": self._png()}
+        if live_widgets_work():
             return {**self._widget()._repr_mimebundle_(), **text}
-        if self._count() > MAX_STATES:
-            return {**text, "image/png": self._still()}
+        if self._state_count() > MAX_STATES:
+            return {**text, "image/png": self._png()}
         return {**text, "text/html": self.to_html()}
 
     def _starting_values(self) -> dict[str, Any]:
@@ -88,7 +105,7 @@ class Explorer:
                 values[name] = control.values[control.start]
         return values
 
-    def _sample(self) -> Picture:
+    def _checked_states(self) -> Picture:
         """Return the first picture, and those with each control in turn at its two ends."""
         start = self._starting_values()
         parts = list(self._draw(**start))
@@ -98,10 +115,10 @@ class Explorer:
                     parts += self._draw(**start | {name: control.values[end]})
         return parts
 
-    def _still(self) -> str:
+    def _png(self) -> str:
         return base64.b64encode(as_png(self._draw(**self._starting_values()))).decode()
 
-    def _count(self) -> int:
+    def _state_count(self) -> int:
         controls = (self._form | self._dragged).values()
         return math.prod(len(one.values) for one in controls if not isinstance(one, Drag))
 
@@ -112,12 +129,18 @@ class Explorer:
         -------
         str
             A fragment of HTML that holds its script, its style and its data. It needs no network.
+
+        Raises
+        ------
+        ValueError
+            The controls have more than 5,000 combinations of values, or the picture is not
+            linear in the observations of a ``Drag``.
         """
-        return page.fragment("explorer", self._every_state(), alone=True)
+        return fragment("explorer", self._every_state(), standalone=True)
 
     def _every_state(self) -> dict[str, Any]:
         sizes = [len(control.values) for control in self._form.values()]
-        count = self._count()
+        count = self._state_count()
         if count > MAX_STATES:
             raise ValueError(
                 f"the controls have {count:,} states; a page holds {MAX_STATES:,}; "
@@ -126,7 +149,7 @@ class Explorer:
         packer = Packer()
         combinations = itertools.product(*(range(size) for size in sizes))
         states = [self._state(packer, positions) for positions in combinations]
-        controls = [_described(control) for control in self._form.values()]
+        controls = [described(control) for control in self._form.values()]
         return {"controls": controls, "states": states, "pool": packer.pool}
 
     def _state(self, packer: Packer, positions: Iterable[int]) -> dict[str, Any]:
@@ -141,7 +164,7 @@ class Explorer:
             return _with_handles(self._draw(**chosen, **{name: value}))
 
         if isinstance(control, Drag):
-            picture, matrices = linearised(
+            picture, matrices = _linearised(
                 lambda change: draw(control._moved(change)), control.values
             )
             return {**packer.picture(picture, matrices), "observations": len(control.values)}
@@ -150,51 +173,21 @@ class Explorer:
         return {"pick": pick, "states": states}
 
     def _widget(self) -> Any:
+        from mafilters.view.live_widgets import live_explorer
+
+        return live_explorer(list(self._form.values()), self._state)
+
+
+def live_widgets_work() -> bool:
+    """They need ipywidgets 8 and anywidget. Colab draws only its own ipywidgets 7."""
+    if "google.colab" in sys.modules:
+        return False
+    try:
+        import anywidget  # noqa: F401
         import ipywidgets
-
-        view = _view_class()()
-        inputs = [_input(control) for control in self._form.values()]
-
-        def redraw(_: Any = None) -> None:
-            packer = Packer()
-            positions = [control.index for control in inputs]
-            state = self._state(packer, positions)
-            view.picture = {"state": state, "pool": packer.pool, "positions": positions}
-
-        def move(_: Any, message: dict[str, int], buffers: Any) -> None:
-            inputs[message["control"]].index = message["position"]
-
-        view.controls = [_described(control) for control in self._form.values()]
-        view.on_msg(move)
-        redraw()
-        for control in inputs:
-            control.observe(redraw, names="index")
-        return ipywidgets.VBox([*inputs, view]).add_class("maf-live")
-
-
-def _input(control: Slider) -> Any:
-    """Return the control as a widget, for a notebook with a kernel."""
-    import ipywidgets
-
-    widget = ipywidgets.Dropdown if isinstance(control, Choice) else ipywidgets.SelectionSlider
-    return widget(
-        options=control.texts,
-        index=control.start,
-        description=control.label,
-        style={"description_width": "min(11em, 40%)"},
-        layout={"width": "min(98%, 36em)"},
-    )
-
-
-def _described(control: Slider) -> dict[str, Any]:
-    """Return the control as data, for the page's script."""
-    return {
-        "label": control.label,
-        "texts": control.texts,
-        "start": control.start,
-        "list": isinstance(control, Choice),
-        "seconds": control.seconds if isinstance(control, Play) else None,
-    }
+    except ImportError:
+        return False
+    return int(ipywidgets.__version__.partition(".")[0]) >= _OLDEST_IPYWIDGETS
 
 
 def _with_handles(picture: Picture) -> Picture:
@@ -204,15 +197,64 @@ def _with_handles(picture: Picture) -> Picture:
     return picture
 
 
-@cache
-def _view_class() -> Any:
-    import anywidget
-    import traitlets
+def _linearised(draw: Callable[[Floats], Picture], values: Floats) -> tuple[Picture, list[Floats]]:
+    """Return the picture, and for each of its ``_heights`` the matrix of weights on the values.
 
-    class View(anywidget.AnyWidget):
-        _esm = page.live_script()
-        _css = page.style()
-        picture = traitlets.Dict().tag(sync=True)
-        controls = traitlets.List[Any]().tag(sync=True)
+    ``draw`` takes the change in the values. Raising one value at a time gives the columns.
+    """
+    picture = draw(np.zeros(len(values)))
+    fixed = _fixed_parts(picture)
+    at_rest = _heights(picture)
+    # A step of the data's own size is not lost in rounding. Flat data have no range to go by.
+    step = float(np.ptp(values) or np.abs(values).max() or 1)
 
-    return View
+    def response(change: Floats) -> list[Floats]:
+        moved = draw(step * change)
+        if _fixed_parts(moved) != fixed:
+            raise ValueError(
+                "a text, mark or position changes with the dragged observations, and the page "
+                "can move only heights; show such a figure as a Number"
+            )
+        pairs = zip(_heights(moved), at_rest, strict=True)
+        return [np.nan_to_num(after - before) / step for after, before in pairs]
+
+    columns = [response(unit) for unit in np.eye(len(values))]
+    matrices = [np.column_stack(parts) for parts in zip(*columns, strict=True)]
+
+    # If the picture is linear, the matrices also predict a change in all the values at once.
+    trial = np.random.default_rng(0).uniform(-1, 1, len(values))
+    for matrix, found in zip(matrices, response(trial), strict=True):
+        if not np.allclose(matrix @ trial, found, rtol=_TOLERANCE, atol=_TOLERANCE):
+            raise ValueError(
+                "the picture is not linear in the dragged observations; use fixed filters, "
+                "with a given length and ratio and no logarithms"
+            )
+    return picture, matrices
+
+
+def _heights(picture: Picture) -> list[Floats]:
+    """Return everything that a dragged observation may move."""
+    found: list[Floats] = []
+    for part in picture:
+        if isinstance(part, Number):
+            found.append(np.array([part.value], dtype=float))
+        elif isinstance(part, Panel):
+            for layer in part.layers:
+                found.append(layer.y)
+                if layer.other is not None:
+                    found.append(layer.other)
+    return found
+
+
+def _fixed_parts(picture: Picture) -> list[Any]:
+    """Return everything that a dragged observation may not change."""
+    found: list[Any] = []
+    for part in picture:
+        if isinstance(part, Panel):
+            found.append((part.title, part.marks, part.spans, part.level))
+            for layer in part.layers:
+                sizes = None if layer.sizes is None else layer.sizes.tobytes()
+                found.append((layer.x.tobytes(), layer.label, layer.color, layer.words, sizes))
+        else:
+            found.append(part.label if isinstance(part, Number) else part)
+    return found

@@ -14,10 +14,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from mafilters.view.checksum import checksum
+from mafilters.view.browser import building_site, figure_html
 from mafilters.view.layers import COLORS, Layer
-from mafilters.view.page import building_site, figure_html
 from mafilters.view.panels import Number, Panel, Picture, in_rows
+from mafilters.view.stable_output import checksum
 
 STYLE: Any = {
     "font.size": 10,
@@ -38,15 +38,15 @@ STYLE: Any = {
 WIDTH = 7.2
 _ROW_HEIGHT = 2.8
 _LONE_HEIGHT = 3.4
-_DOTS_PER_INCH = 130
+DOTS_PER_INCH = 130
 # In letters: the width of a legend, and the room that each entry needs besides its label.
 _LEGEND_WIDTH = 92
 _ENTRY_PADDING = 8
 # In points. Grey is for the background, so its lines and dots are lighter.
 _LINE_WIDTH, _GREY_LINE_WIDTH = 1.8, 1.0
 _DOT_SIZE, _GREY_DOT_SIZE = 4.5, 3
-# For words on each side of a point: their shift in points, and the edges that face it.
-_BESIDE = {
+# For text on each side of a point: its offset in points, and its two alignments.
+_TEXT_PLACEMENT = {
     "above": ((0, 5), "center", "bottom"),
     "below": ((0, -6), "center", "top"),
     "left": ((-6, 0), "right", "center"),
@@ -55,13 +55,13 @@ _BESIDE = {
 }
 
 
-class _Checked(Figure):
+class _FigureWithChecksum(Figure):
     """A notebook stores a figure's repr beside its picture, and tests compare the repr."""
 
-    check = ""
+    checksum = ""
 
     def __repr__(self) -> str:
-        return f"<Figure with {len(self.axes)} panel(s), checksum {self.check}>"
+        return f"<Figure with {len(self.axes)} panel(s), checksum {self.checksum}>"
 
 
 def show(*panels: Panel, columns: int = 2) -> None:
@@ -75,6 +75,10 @@ def show(*panels: Panel, columns: int = 2) -> None:
         The panels, which fill each row from the left.
     columns
         How many panels a row holds. A wide panel has a row to itself.
+
+    See Also
+    --------
+    Explorer : A picture that follows its controls.
 
     Examples
     --------
@@ -99,9 +103,9 @@ def figure(panels: Sequence[Panel], *, columns: int = 2, on: Figure | None = Non
     heights = [max(panel.height for panel in row) for row in rows]
     row_height = _LONE_HEIGHT if len(panels) == 1 else _ROW_HEIGHT
     # A notebook's first figure switches on its display, which leaving a style context would undo.
-    canvas = plt.figure(dpi=_DOTS_PER_INCH, FigureClass=_Checked) if on is None else on
-    if isinstance(canvas, _Checked):
-        canvas.check = checksum(panels)
+    canvas = plt.figure(dpi=DOTS_PER_INCH, FigureClass=_FigureWithChecksum) if on is None else on
+    if isinstance(canvas, _FigureWithChecksum):
+        canvas.checksum = checksum(panels)
     with mpl.rc_context(STYLE):
         canvas.set_size_inches(WIDTH, sum(heights) * row_height)
         canvas.set_layout_engine("constrained")
@@ -122,7 +126,7 @@ def as_png(picture: Picture) -> bytes:
     for part in picture:
         if isinstance(part, Number):
             notes.append(f"{part.label}: {part.value:z.{part.decimals}f}.")
-    canvas = figure(panels, on=Figure(dpi=_DOTS_PER_INCH))
+    canvas = figure(panels, on=Figure(dpi=DOTS_PER_INCH))
     if text := textwrap.fill(" ".join(notes), _LEGEND_WIDTH):
         canvas.suptitle(text, x=0.01, ha="left", size=9.5, parse_math=False)
     content = io.BytesIO()
@@ -132,7 +136,7 @@ def as_png(picture: Picture) -> bytes:
 
 def _add_legends(canvas: Figure, panels: Sequence[Panel]) -> None:
     """Put one legend under the figure, where it hides no data, unless the panels disagree."""
-    if _one_look_has_two_labels(panels):
+    if _one_style_has_two_labels(panels):
         for axes in canvas.axes:
             _, labels = axes.get_legend_handles_labels()
             if labels:
@@ -148,13 +152,13 @@ def _add_legends(canvas: Figure, panels: Sequence[Panel]) -> None:
         canvas.legend(entries.values(), entries, loc="outside lower center", ncols=columns)
 
 
-def _one_look_has_two_labels(panels: Sequence[Panel]) -> bool:
+def _one_style_has_two_labels(panels: Sequence[Panel]) -> bool:
     meanings: dict[tuple[str, bool, str], set[str]] = {}
     for panel in panels:
         for layer, color in panel.colored():
             if layer.label:
-                look = (color, layer.dashed, layer.kind)
-                meanings.setdefault(look, set()).add(layer.label)
+                style = (color, layer.dashed, layer.kind)
+                meanings.setdefault(style, set()).add(layer.label)
     return any(len(labels) > 1 for labels in meanings.values())
 
 
@@ -203,12 +207,12 @@ def _set_axes(axes: Axes, panel: Panel) -> None:
         places, texts = zip(*ticks, strict=True)
         axes.set_xticks(places, texts)
     elif panel.unit:
-        date_axis(axes)
+        _date_axis(axes)
     elif all((layer.x % 1 == 0).all() for layer in panel.layers):
         axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
 
 
-def date_axis(axes: Axes) -> None:
+def _date_axis(axes: Axes) -> None:
     dates: Any = mdates
     locator = dates.AutoDateLocator(minticks=3, maxticks=7)
     formats = ["%Y", "%b\n%Y", "%d %b\n%Y", "%H:%M\n%d %b", "%H:%M", "%H:%M:%S"]
@@ -229,7 +233,7 @@ def _draw_layer(axes: Axes, layer: Layer, color: str) -> None:
         assert layer.other is not None
         axes.fill_between(layer.x, layer.y, layer.other, alpha=0.25, linewidth=0, **style)
     elif layer.kind == "text":
-        shift, across, up = _BESIDE[layer.side]
+        shift, across, up = _TEXT_PLACEMENT[layer.side]
         style.update(textcoords="offset points", ha=across, va=up, size=9)
         for x, y, words in zip(layer.x, layer.y, layer.words, strict=True):
             axes.annotate(words, (x, y), shift, **style)

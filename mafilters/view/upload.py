@@ -10,12 +10,12 @@ from mafilters.office.files.cells.limits import check_bytes
 from mafilters.office.files.reader import read_all
 from mafilters.smoothing.catalogue import METHODS
 from mafilters.smoothing.smooth import smooth
+from mafilters.view.browser import building_site
 from mafilters.view.controls import Choice, Slider
-from mafilters.view.explorer import Explorer
+from mafilters.view.explorer import Explorer, live_widgets_work
 from mafilters.view.layers import line
-from mafilters.view.page import building_site, live_widgets_work
 from mafilters.view.panels import Panel, Picture
-from mafilters.view.standard import trend_panel
+from mafilters.view.trend_panels import trend_panel
 
 _AUTOMATIC = "auto"
 
@@ -61,7 +61,7 @@ class Upload:
     def _widget(self) -> Any:
         import ipywidgets
 
-        from mafilters.view.file_button import FileButton
+        from mafilters.view.live_widgets import FileButton
 
         message, result = ipywidgets.HTML(), ipywidgets.VBox()
 

@@ -11,8 +11,7 @@ import pytest
 from nbclient import NotebookClient
 from nbformat.v4 import new_code_cell, new_notebook
 
-from mafilters._book.notebooks import chapters, read, write
-from mafilters._book.refresh import with_captions
+from mafilters._book.notebooks import chapters, read, with_captions, write
 from mafilters.cli import main
 
 CHAPTERS = chapters(Path(__file__).parents[2])
@@ -155,7 +154,7 @@ PICTURES = [
 def test_nbval_sees_the_numbers_behind_pictures_and_a_refresh_leaves_no_diff(tmp_path):
     path = tmp_path / "pictures.ipynb"
     write(new_notebook(cells=[new_code_cell(source) for source in PICTURES]), path)
-    refresh = [sys.executable, "-m", "mafilters._book.refresh", path]
+    refresh = [sys.executable, "-m", "mafilters._book.notebooks", path]
     subprocess.run(refresh, check=True)
     stored = path.read_bytes()
     subprocess.run(refresh, check=True)

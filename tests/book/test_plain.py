@@ -20,13 +20,12 @@ from nbclient import NotebookClient
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
 from mafilters import view
-from mafilters._book.downloads import launch_buttons
 from mafilters._book.notebooks import chapters, read, write
-from mafilters._book.plain import plain_notebook
-from mafilters._book.plain_quiz import plain_quiz
+from mafilters._book.plain_notebook import plain_notebook, plain_quiz
 from mafilters._book.plain_text import Book, PlainText
 from mafilters._book.repository import PLAIN_BRANCH_VARIABLE, URL_VARIABLE, find_repository
 from mafilters._book.site import build_site
+from mafilters._book.sphinx_extension import launch_buttons
 from mafilters.cli import main
 
 ROOT = Path(__file__).parents[2]

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from mafilters import view
-from mafilters.view.checksum import checksum
+from mafilters.view.stable_output import checksum
 
 # Colab's version, with the two packages that it imports.
 IPYWIDGETS_7 = ["ipywidgets==7.7.1", "ipython-genutils==0.2.0", "widgetsnbextension==3.6.10"]

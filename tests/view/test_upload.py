@@ -5,7 +5,7 @@ from formulas import close
 
 import mafilters as maf
 from mafilters import view
-from mafilters.view import file_button
+from mafilters.view import live_widgets
 
 
 class Page:
@@ -33,7 +33,7 @@ class Page:
 @pytest.fixture
 def page(sales, monkeypatch):
     """A page that already shows the trend of a file, which came in many pieces."""
-    monkeypatch.setattr(file_button, "PIECE_BYTES", 100)
+    monkeypatch.setattr(live_widgets, "PIECE_BYTES", 100)
     made = Page()
     made.choose(sales.to_csv().encode())
     assert len(made.requests) > 10 and not made.shows_nothing()

@@ -5,9 +5,9 @@ from formulas import close
 
 import mafilters as maf
 from mafilters import view
+from mafilters.view.browser import Packer
 from mafilters.view.figures import figure
-from mafilters.view.payload import Packer
-from mafilters.view.standard import fit_panels, trend_panel
+from mafilters.view.trend_panels import fit_panels, trend_panel
 
 
 def ramp(slope, label="ramp"):

@@ -1,4 +1,4 @@
-// Packs the result for createPicture, in the form that payload.py gives to the site's other figures.
+// Packs the result for createPicture, in the form that view/browser.py gives to the site's other figures.
 
 // The share of the horizontal range that is left free at each side.
 const SIDE_MARGIN = 0.03;

@@ -1,23 +1,165 @@
-"""Two pictures for teaching: a filter at work on its window, and end filters at a turning point."""
+"""Pictures of filters: their weights, gain and delay, and their work on a series."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import cycle
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from mafilters._checks import finite_array
 from mafilters.filters import FilterSet, MovingAverage
+from mafilters.view.figures import figure
 from mafilters.view.layers import COLORS, Layer, coordinates, line, points, stems
 from mafilters.view.panels import Panel
 
+LabelledFilters = Mapping[str, MovingAverage]
+
+# With more weights than this, a dot on each would hide the line.
+_MOST_DOTS = 31
+# How many frequencies a curve has. With 145, each seasonal frequency is one of them.
+_GAIN_POINTS, _DELAY_POINTS = 145, 37
+# Rounding to this many decimals keeps a flat curve of delays flat.
+_DELAY_DECIMALS = 9
 # The estimate's dot has this many times the area of the others, so that it stands out.
 _ESTIMATE_SIZE = 2.2
 # The weights need less room than the series: this share of a panel's usual height.
 _WEIGHTS_HEIGHT = 0.6
 # Grey is kept for the observations, and ink for the final trend.
 _RIVAL_COLORS = [name for name in COLORS if name not in ("grey", "ink")]
+
+
+def filter_figure(filters: LabelledFilters) -> Figure:
+    """Draw what ``plot`` shows of a filter, or of a set of them."""
+    gain = gain_panel(filters, unit="period")
+    delay = delay_panel(filters, unit="period")
+    return figure([gain, delay, weights_panel(filters)])
+
+
+def weights_panel(filters: LabelledFilters, **options: Any) -> Panel:
+    """Draw the weights of filters.
+
+    Parameters
+    ----------
+    filters
+        A filter for each label.
+    **options
+        The keywords of ``Panel``, such as ``title`` and ``y_range``.
+
+    Returns
+    -------
+    Panel
+        For ``show``, or for the picture of an ``Explorer``.
+
+    Examples
+    --------
+    >>> import mafilters as maf
+    >>> from mafilters import view
+    >>> view.weights_panel({"Henderson": maf.henderson(13)}).title
+    'Weights'
+    """
+    layers: list[Layer] = []
+    for label, average, color in _colored(filters):
+        x, y = average.offsets, average.weights
+        if len(filters) == 1:
+            layers.append(stems(x, y, label=label, color=color))
+        else:
+            layers.append(line(x, y, label=label, color=color))
+            if len(average) <= _MOST_DOTS:
+                layers.append(points(x, y, color=color))
+    defaults = {"title": "Weights", "x_label": "Offset from the date estimated", "level": 0}
+    return Panel(layers, **{**defaults, **options})
+
+
+def gain_panel(
+    filters: LabelledFilters, *, unit: str = "month", shortest: float = 2, **options: Any
+) -> Panel:
+    """Draw the gain of filters.
+
+    Parameters
+    ----------
+    filters
+        A filter for each label.
+    unit
+        What one period is called.
+    shortest
+        The shortest cycle to draw, in periods.
+    **options
+        The keywords of ``Panel``, such as ``title`` and ``y_range``.
+
+    Returns
+    -------
+    Panel
+        For ``show``, or for the picture of an ``Explorer``.
+
+    See Also
+    --------
+    mafilters.MovingAverage.gain : The numbers that are drawn.
+
+    Examples
+    --------
+    >>> import mafilters as maf
+    >>> from mafilters import view
+    >>> view.gain_panel({"Henderson": maf.henderson(5)}, unit="quarter").x_label
+    'Quarters per cycle'
+    """
+    omega = np.linspace(0, 2 * np.pi / shortest, _GAIN_POINTS)
+    layers = []
+    for label, average, color in _colored(filters):
+        layers.append(line(omega, average.gain(omega), label=label, color=color))
+    defaults = {"title": "Gain", "x_label": f"{unit.capitalize()}s per cycle", "level": 1}
+    return Panel(layers, cycles=True, **{**defaults, **options})
+
+
+def delay_panel(
+    filters: LabelledFilters, *, unit: str = "month", shortest: float = 8, **options: Any
+) -> Panel:
+    """Draw the delay of filters.
+
+    Parameters
+    ----------
+    filters
+        A filter for each label.
+    unit
+        What one period is called.
+    shortest
+        The shortest cycle to draw, in periods.
+    **options
+        The keywords of ``Panel``, such as ``title`` and ``y_range``.
+
+    Returns
+    -------
+    Panel
+        For ``show``, or for the picture of an ``Explorer``.
+
+    See Also
+    --------
+    mafilters.MovingAverage.delay : The numbers that are drawn.
+
+    Examples
+    --------
+    >>> import mafilters as maf
+    >>> from mafilters import view
+    >>> view.delay_panel({"newest": maf.musgrave(13)[0]}).title
+    'Delay in months'
+    """
+    omega = np.linspace(0, 2 * np.pi / shortest, _DELAY_POINTS)
+    layers = []
+    for label, average, color in _colored(filters):
+        delays = average.delay(omega).round(_DELAY_DECIMALS)
+        layers.append(line(omega, delays, label=label, color=color))
+    x_label = f"{unit.capitalize()}s per cycle"
+    defaults = {"title": f"Delay in {unit}s", "x_label": x_label, "level": 0}
+    return Panel(layers, cycles=True, **{**defaults, **options})
+
+
+def _colored(filters: LabelledFilters) -> Iterator[tuple[str, MovingAverage, str]]:
+    """Keep ink for the symmetric reference, so that it looks the same in every figure."""
+    free = cycle(color for color in COLORS if color != "ink")
+    for label, average in filters.items():
+        yield label, average, "ink" if label == "symmetric" else next(free)
 
 
 def window_panels(
@@ -88,6 +230,11 @@ def window_panels(
     list of Panel
         The panel of the series, and the panel of the weights.
 
+    Raises
+    ------
+    ValueError
+        The window around ``at`` runs off the data, and no end filter or forecast makes up for it.
+
     Examples
     --------
     The window around date 2 holds 15, 11 and 16, whose mean is 14.
@@ -103,11 +250,11 @@ def window_panels(
     """
     row = _row(y, at, "at")
     first = 0 if start is None else _row(y, start, "start")
-    whole = filters.symmetric if isinstance(filters, FilterSet) else filters
-    used = whole
+    symmetric = filters.symmetric if isinstance(filters, FilterSet) else filters
+    used = symmetric
     if isinstance(filters, FilterSet) and forecasts is None:
         later_dates = len(y) - 1 - row
-        used = filters[min(later_dates, whole.future)]
+        used = filters[min(later_dates, symmetric.future)]
 
     extra = finite_array("forecasts", [] if forecasts is None else forecasts)
     values = np.append(y.to_numpy(dtype=float), extra)
@@ -133,15 +280,15 @@ def window_panels(
         stems(_dates(y, known), used.at(known - row), color="blue"),
         stems(_dates(y, ahead), used.at(ahead - row), color="orange"),
     ]
-    if used is not whole:
-        whole_window = _dates(y, row + whole.offsets)
-        weights.insert(0, line(whole_window, whole.weights, label="symmetric", color="grey"))
+    if used is not symmetric:
+        full_window = _dates(y, row + symmetric.offsets)
+        weights.insert(0, line(full_window, symmetric.weights, label="symmetric", color="grey"))
 
     if x_range is None:
         passes_the_end = isinstance(filters, FilterSet) or len(extra) > 0
-        beyond = whole.future if passes_the_end else 0
-        x_range = _around(y, first, len(y) - 1 + beyond)
-    window = _around(y, rows[0], rows[-1])
+        beyond = symmetric.future if passes_the_end else 0
+        x_range = _axis_range(y, first, len(y) - 1 + beyond)
+    window = _axis_range(y, rows[0], rows[-1])
     above = Panel(
         series,
         title=title,
@@ -276,7 +423,7 @@ def turn_panel(
         title=title,
         x_label=x_label,
         y_label=y_label,
-        x_range=_around(y, first, last) if x_range is None else x_range,
+        x_range=_axis_range(y, first, last) if x_range is None else x_range,
         y_range=y_range,
         marks=marks or {},
         level=level,
@@ -304,7 +451,7 @@ def _dates(y: "pd.Series[float]", rows: Iterable[int]) -> list[Any]:
     return [y.index[0] + int(row) for row in rows]
 
 
-def _around(y: "pd.Series[float]", first: int, last: int) -> tuple[float, float]:
+def _axis_range(y: "pd.Series[float]", first: int, last: int) -> tuple[float, float]:
     """Return the coordinates half a period outside two rows."""
     places, _ = coordinates(_dates(y, [first - 1, first, last, last + 1]))
     return float(places[:2].mean()), float(places[2:].mean())

@@ -1,9 +1,11 @@
-"""Pack panels as JSON for the browser, storing each repeated array or description once."""
+"""Hand pictures to the browser: the scripts in ``assets/`` draw what ``Packer`` writes as JSON."""
 
 import json
 import math
+import os
 from collections.abc import Iterator, Sequence
 from itertools import repeat
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,26 +14,72 @@ from mafilters._checks import Floats
 from mafilters.view.layers import Layer
 from mafilters.view.panels import Number, Panel, Picture, in_rows
 
-# Decimal places kept of an array's range: finer than a pixel, unless the page computes with it.
-DRAWN, POSITIONS, COMPUTED = 3, 6, 10
-# A narrower range is rounding noise, and must not earn an array more decimal places.
+# The build sets this variable: a page has no kernel, so every state is computed beforehand.
+STATIC_VARIABLE = "MAFILTERS_STATIC"
+_ASSETS = Path(__file__).parent / "assets"
+_DRAWING_SCRIPTS = ("theme", "layers", "labels", "handles", "chart", "picture", "player")
+# Significant digits kept of an array's range. Three are finer than a pixel, but positions and
+# the values that the page computes with need more.
+_DRAWN, _POSITIONS, _COMPUTED = 3, 6, 10
+# A narrower range is rounding noise, and must not give an array more decimal places.
 _LEAST_RANGE = 1e-6
-# A weight that is zero or one to this many places is so apart from rounding.
+# A weight counts as exactly zero or one if it rounds to that at this many places.
 _COPY_DECIMALS = 6
 Matrices = Iterator[Floats | None]
 
 
+def building_site() -> bool:
+    return bool(os.environ.get(STATIC_VARIABLE))
+
+
+def figure_html(panels: Sequence[Panel], columns: int) -> str:
+    packer = Packer()
+    state = packer.picture(panels, columns=columns)
+    return fragment("figure", {"controls": [], "states": [state], "pool": packer.pool})
+
+
+def fragment(kind: str, packed: dict[str, Any], *, standalone: bool = False) -> str:
+    """Return the HTML of a picture. A standalone one holds the script and the style too."""
+    carried = f"<style>{style()}</style><script>{static_script()}</script>" if standalone else ""
+    return (
+        f'<div class="maf-picture maf-{kind}">{carried}'
+        f"<script>mountStatic(document.currentScript, {script_literal(packed)});</script>"
+        "<noscript>This picture needs JavaScript.</noscript></div>"
+    )
+
+
+def script_literal(data: Any) -> str:
+    """Write data as JSON in which no text can close the script that holds it."""
+    return json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")
+
+
+def static_script() -> str:
+    return f"var mountStatic = (function () {{\n{script('static')}\nreturn mountStatic;\n}})();"
+
+
+def script(entry: str) -> str:
+    return asset("vendor/uPlot.iife.min.js", *(f"{name}.js" for name in (*_DRAWING_SCRIPTS, entry)))
+
+
+def style() -> str:
+    return asset("vendor/uPlot.min.css", "explorer.css")
+
+
+def asset(*names: str) -> str:
+    return "\n".join((_ASSETS / name).read_text(encoding="utf-8") for name in names)
+
+
 class Packer:
-    """Keeps each value once in ``pool``. A packed picture holds their places there."""
+    """Stores each array or description once, in ``pool``. A packed picture holds indices of it."""
 
     def __init__(self) -> None:
         self.pool: list[Any] = []
-        self._places: dict[str | bytes, int] = {}
+        self._indices: dict[str | bytes, int] = {}
 
     def picture(
         self, parts: Picture, matrices: Sequence[Floats] = (), columns: int | None = None
     ) -> dict[str, Any]:
-        """Pack one state. ``matrices`` are those of ``linear.linearised``, if it can be dragged."""
+        """Pack one state. ``matrices`` are those of ``explorer._linearised``, for a ``Drag``."""
         pending: Matrices = iter(matrices) if matrices else repeat(None)
         panels = []
         numbers = []
@@ -39,7 +87,7 @@ class Packer:
             if isinstance(part, Panel):
                 panels.append(self._panel(part, pending))
             elif isinstance(part, Number):
-                value = self._heights(np.array([part.value], float), next(pending), COMPUTED)
+                value = self._heights(np.array([part.value], float), next(pending), _COMPUTED)
                 numbers.append([part.label, part.decimals, value])
         if not panels:
             raise ValueError("the function returned no Panel; return a list of panels and notes")
@@ -69,7 +117,7 @@ class Packer:
             "spans": [[*map(panel.place, ends), label] for ends, label in panel.spans.items()],
         }
         layers = [self._layer(layer, color, pending) for layer, color in panel.colored()]
-        return self._shared([self._shared(frame), self._shared(guides), layers])
+        return self._pooled([self._pooled(frame), self._pooled(guides), layers])
 
     def _layer(self, layer: Layer, color: str, pending: Matrices) -> list[int]:
         look: dict[str, Any] = {"kind": layer.kind, "label": layer.label, "color": color}
@@ -83,36 +131,36 @@ class Packer:
         matrix = next(pending)
         if layer.drag and matrix is not None and not _copies_observations(matrix):
             raise ValueError("drag=True is for the observations themselves; other layers follow")
-        packed = [self._shared(look), self._array(layer.x, POSITIONS)]
-        packed.append(self._heights(layer.y, matrix, DRAWN))
+        packed = [self._pooled(look), self._array(layer.x, _POSITIONS)]
+        packed.append(self._heights(layer.y, matrix, _DRAWN))
         if layer.other is not None:
-            packed.append(self._heights(layer.other, next(pending), DRAWN))
+            packed.append(self._heights(layer.other, next(pending), _DRAWN))
         return packed
 
     def _heights(self, values: Floats, matrix: Floats | None, digits: int) -> int:
-        if matrix is None or not matrix.round(COMPUTED).any():
+        if matrix is None or not matrix.round(_COMPUTED).any():
             return self._array(values, digits)
         # A filter's rows are shifted copies, so each is stored as a start and shared weights.
         rows = []
-        for row in matrix.round(COMPUTED) + 0.0:  # adding zero turns -0.0 into 0.0
+        for row in matrix.round(_COMPUTED) + 0.0:  # adding zero turns -0.0 into 0.0
             first = int(np.argmax(row != 0))
             weights = np.trim_zeros(row).tolist()
-            rows.append([first, self._shared(weights)])
-        return self._shared({"rest": self._array(values, COMPUTED), "rows": self._shared(rows)})
+            rows.append([first, self._pooled(weights)])
+        return self._pooled({"rest": self._array(values, _COMPUTED), "rows": self._pooled(rows)})
 
     def _array(self, values: Floats, digits: int) -> int:
         key = values.tobytes() + bytes([digits])
-        if key not in self._places:
+        if key not in self._indices:
             rounded = values.round(_decimals(values, digits)).tolist()
-            self._places[key] = self._shared([_for_json(value) for value in rounded])
-        return self._places[key]
+            self._indices[key] = self._pooled([_for_json(value) for value in rounded])
+        return self._indices[key]
 
-    def _shared(self, value: Any) -> int:
+    def _pooled(self, value: Any) -> int:
         key = json.dumps(value, allow_nan=False)
-        if key not in self._places:
-            self._places[key] = len(self.pool)
+        if key not in self._indices:
+            self._indices[key] = len(self.pool)
             self.pool.append(value)
-        return self._places[key]
+        return self._indices[key]
 
 
 def _decimals(values: Floats, digits: int) -> int:
@@ -124,7 +172,7 @@ def _decimals(values: Floats, digits: int) -> int:
     if spread == 0:
         # A lone point has no range, and may sit far from zero on a narrow axis.
         spread = abs(finite[0])
-        digits = max(digits, POSITIONS)
+        digits = max(digits, _POSITIONS)
     magnitude = math.floor(math.log10(max(spread, _LEAST_RANGE)))
     return digits - magnitude
 
@@ -144,7 +192,7 @@ def _copies_observations(matrix: Floats) -> bool:
 
 
 def _row_lengths(panels: list[Panel], columns: int | None) -> list[int]:
-    """Left to itself, a widget gives the first of an odd number of panels a whole row."""
+    """Without ``columns``, give the first of an odd number of panels a whole row."""
     if columns is None and len(panels) % 2 and not any(panel.wide for panel in panels):
         return [1] + [2] * (len(panels) // 2)
     return [len(row) for row in in_rows(panels, columns or 2)]

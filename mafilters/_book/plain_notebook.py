@@ -4,19 +4,24 @@ These viewers know no MyST, and cannot all hide a cell. So a solution becomes on
 of text, which holds its code and its results and is never run.
 """
 
+import re
 from collections.abc import Iterator
+from html import unescape
 from pathlib import Path
 from typing import Any
 
 from nbformat import from_dict
 
 from mafilters._book.myst import blocks
-from mafilters._book.notebooks import STARTER, read
-from mafilters._book.plain_quiz import plain_quiz
+from mafilters._book.notebooks import HIDING_TAGS, STARTER, figure_of, read, tags
 from mafilters._book.plain_text import Book, PlainText, embedded, fold
 from mafilters._book.repository import Repository
 
-_HIDDEN = {"hide-input", "remove-input"}
+_QUESTION = re.compile(r'<div class="maf-question">\n<p>(.*?)</p>\n(.*?)\n</div>', re.DOTALL)
+_ANSWER = re.compile(r"<summary>(.*?)</summary><p>(.*?)</p>", re.DOTALL)
+_MATH = re.compile(r'<span class="math">\\\((.*?)\\\)</span>')
+# Markdown must not read these as emphasis, as a link or as mathematics.
+_LITERALS = {ord(sign): f"&#{ord(sign)};" for sign in "*_[\\"} | {ord("$"): "<span>$</span>"}
 _INSTALL_BY_HAND = """\
 # This chapter needs the package mafilters, which is not on PyPI. If it is missing, run
 #     %pip install "PATH"
@@ -54,7 +59,7 @@ def _install_cell(repository: Repository | None) -> dict[str, Any]:
 
 def _cells(source: list[Any], text: PlainText, solutions: bool) -> Iterator[dict[str, Any]]:
     # What the site removes goes here too: the assertions, and JupyterLab's headings and captions.
-    shown = (cell for cell in source if "remove-cell" not in _tags(cell))
+    shown = (cell for cell in source if "remove-cell" not in tags(cell))
     after_starter = False
     for cell in shown:
         if label := _lone_directive(cell, "solution-start"):
@@ -67,7 +72,7 @@ def _cells(source: list[Any], text: PlainText, solutions: bool) -> Iterator[dict
             yield from _code_cells(cell, text)
         else:
             yield _markdown(text.convert(cell.source))
-        after_starter = STARTER in _tags(cell)
+        after_starter = STARTER in tags(cell)
 
 
 def _lone_directive(cell: Any, name: str) -> str | None:
@@ -108,7 +113,7 @@ def _code_cells(cell: Any, text: PlainText) -> Iterator[dict[str, Any]]:
         return
     code = _code(cell.source)
     code["outputs"] = _outputs(cell)
-    if _HIDDEN.intersection(_tags(cell)):
+    if HIDING_TAGS.intersection(tags(cell)):
         code["source"] = f"#@title {_title(cell, text)}\n{cell.source}"
         # The first is for Colab, which shows the title alone; the second for Jupyter and VS Code.
         code["metadata"] = {"cellView": "form", "jupyter": {"source_hidden": True}}
@@ -116,8 +121,37 @@ def _code_cells(cell: Any, text: PlainText) -> Iterator[dict[str, Any]]:
     yield from map(_markdown, _caption(cell, text))
 
 
+def plain_quiz(html: str) -> str:
+    """Rewrite a quiz as folded text. As code, it would show its answers in some viewers."""
+    questions = [_question(*found) for found in _QUESTION.findall(html)]
+    if not questions:
+        raise ValueError("the quiz has no stored questions; run and save the notebook")
+    return "\n\n<br>\n\n".join(questions)
+
+
+def _question(question: str, answers: str) -> str:
+    folds = [
+        f"<details>\n<summary>{_plain(answer)}</summary>\n\n> {_plain(verdict)}\n\n</details>"
+        for answer, verdict in _ANSWER.findall(answers)
+    ]
+    return "\n\n".join([_plain(question), *folds])
+
+
+def _plain(html: str) -> str:
+    pieces = _MATH.split(html)  # text and mathematics, in turn
+    pieces[::2] = [text.translate(_LITERALS) for text in pieces[::2]]
+    pieces[1::2] = [_latex(escaped) for escaped in pieces[1::2]]
+    return "".join(pieces)
+
+
+def _latex(escaped: str) -> str:
+    # A bare < would open a tag.
+    latex = unescape(escaped).replace("<", r"\lt ").replace(">", r"\gt ")
+    return f"${latex.strip()}$"
+
+
 def _title(cell: Any, text: PlainText) -> str:
-    if name := _figure(cell).get("name"):
+    if name := figure_of(cell).get("name"):
         return f"Code for {text.number(name)}"
     if "view.Check(" in cell.source:
         return "The check: run it, but do not read it, as it holds the answer"
@@ -125,25 +159,17 @@ def _title(cell: Any, text: PlainText) -> str:
 
 
 def _caption(cell: Any, text: PlainText) -> list[str]:
-    figure = _figure(cell)
+    figure = figure_of(cell)
     return [text.caption(figure.get("name"), figure.get("caption", ""))] if figure else []
 
 
 def _outputs(cell: Any) -> list[Any]:
-    if "remove-output" in _tags(cell):
+    if "remove-output" in tags(cell):
         return []
     for output in cell.outputs:
         if "execution_count" in output:
             output["execution_count"] = None  # the cells have not been run in this order
     return list(cell.outputs)
-
-
-def _figure(cell: Any) -> Any:
-    return cell.metadata.get("mystnb", {}).get("figure", {})
-
-
-def _tags(cell: Any) -> Any:
-    return cell.metadata.get("tags", [])
 
 
 def _markdown(source: str) -> dict[str, Any]:

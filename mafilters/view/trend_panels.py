@@ -1,0 +1,265 @@
+"""Pictures of results: a trend with its bands and shocks, a fan of vintages, delays at turns."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any
+
+import matplotlib as mpl
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike, NDArray
+
+from mafilters._checks import Floats, integer
+from mafilters.realtime.history import Replay
+from mafilters.smoothing.fit import Fit
+from mafilters.view.figures import DOTS_PER_INCH, STYLE, WIDTH, figure
+from mafilters.view.layers import COLORS, Layer, band, line, points
+from mafilters.view.panels import Panel
+
+MAX_PANELS = 12
+MAX_VINTAGES = 60
+# Up to this many panels stand in one column.
+_ONE_COLUMN = 3
+_MOST_DATES = 10**9
+_BAND_LEVEL = 0.95
+# Around gaps, the band of a much longer filter takes seconds.
+_LONGEST_WITH_BAND = 53
+# For each shock at one observation: its label, its colour, and whether its dot is a ring.
+_SHOCK_DOTS = {"outlier": ("outlier", "ink", True), "extreme": ("down-weighted", "orange", False)}
+# The words beside a vertical line take about this share of a panel's width.
+_MARK_LABEL_WIDTH = 0.12
+# A fan shows this many dates after its last vintage.
+_DATES_AFTER = 2
+# The box plots' height in inches: room for the titles and the axis, and for each box.
+_FRAME_HEIGHT, _BOX_HEIGHT = 1.3, 0.27
+_WHISKER_PERCENTILES = (5, 95)
+
+
+def fit_figure(fit: Fit, last: int | None) -> Figure:
+    count = len(fit._lengths)
+    if count > MAX_PANELS:
+        raise ValueError(f"{count} series do not fit in a figure; plot {MAX_PANELS} or fewer")
+    return figure(fit_panels(fit, last), columns=1 if count <= _ONE_COLUMN else 2)
+
+
+def fit_panels(fit: Fit, last: int | None) -> list[Panel]:
+    calendar = fit._data.calendar
+    rows = np.sort(calendar.rows)  # those that the input has, oldest first
+    if last is not None:
+        rows = rows[-integer("last", last, least=2, most=_MOST_DATES) :]
+    drawable = calendar.dated or calendar.dates.dtype.kind in "iuf"
+    x = calendar.dates[rows] if drawable else rows
+    observed = fit._data.values[rows]
+    trends = fit._settings.restored(fit._trend[rows])
+    provisional = fit._provisional()[rows]
+    lower, upper = (bound[rows] for bound in _revision_band(fit))
+    shocks = fit._shocks()[rows]
+
+    panels = []
+    for column, name in enumerate(fit._data.names):
+        trend = trends[:, column]
+        newest = provisional[:, column]
+        joined = newest | np.append(newest[1:], False)  # the dashes start at the last final point
+        layers = [
+            line(x, observed[:, column], label="observed", color="grey"),
+            line(x, np.where(newest, np.nan, trend), label="trend", color="blue"),
+            line(x, np.where(joined, trend, np.nan), label="provisional", color="red", dashed=True),
+        ]
+        if not np.isnan(lower[:, column]).all():
+            label = f"{_BAND_LEVEL:.0%} revision band"
+            layers.append(band(x, lower[:, column], upper[:, column], label=label, color="red"))
+        title = f"{fit.method}, {fit._lengths[column]} terms"
+        if isinstance(name, str):
+            title = f"{name}: {title}"
+        panel = Panel(layers, title=title)
+        panels.append(_with_shocks(panel, x, observed[:, column], shocks[:, column]))
+    return panels
+
+
+def _revision_band(fit: Fit) -> tuple[Floats, Floats]:
+    """Leave the band out where the figure would have to wait for it."""
+    slow = fit._sureness().slow or fit._lengths.max() > _LONGEST_WITH_BAND
+    margin = np.nan if slow else fit._band(_BAND_LEVEL)[0]
+    return fit._settings.restored(fit._trend - margin), fit._settings.restored(fit._trend + margin)
+
+
+def trend_panel(rows: pd.DataFrame, percent: str) -> Panel:
+    """Draw the rows of ``Fit.table`` for one series, indexed by date."""
+    newest = rows["provisional"]
+    joined = newest | newest.shift(-1, fill_value=False)
+    x = rows.index
+    layers = [band(x, rows["lower"], rows["upper"], label=f"{percent} interval", color="sky")]
+    if rows["final_lower"].notna().any():
+        label = f"{percent} revision band"
+        layers.append(band(x, rows["final_lower"], rows["final_upper"], label=label, color="red"))
+    layers += [
+        points(rows["observed"], label="observed", color="grey"),
+        line(rows["trend"].mask(newest), label="trend", color="blue"),
+        line(rows["trend"].where(joined), label="provisional", color="red", dashed=True),
+    ]
+    return _with_shocks(Panel(layers), x, rows["observed"].to_numpy(), rows["shock"].to_numpy())
+
+
+def _with_shocks(panel: Panel, x: Any, observed: Floats, shocks: NDArray[Any]) -> Panel:
+    """Mark what the ``shock`` column of a fit's table names."""
+
+    def rows_of(kind: str) -> list[int]:
+        return [row for row, names in enumerate(shocks) if kind in names.split(", ")]
+
+    layers = list(panel.layers)
+    for kind, (label, color, hollow) in _SHOCK_DOTS.items():
+        if rows := rows_of(kind):
+            dots = points(x[rows], observed[rows], label=label, color=color, hollow=hollow, sizes=2)
+            layers.append(dots)
+    marks = {}
+    for kind in ("level shift", "break"):
+        rows = rows_of(kind)
+        # Of marks that stand close together, only the last has room for its label.
+        for row, following in pairwise([*rows, np.inf]):
+            crowded = following - row < _MARK_LABEL_WIDTH * len(shocks)
+            marks[x[int(row)]] = "" if crowded else kind
+    return replace(panel, layers=layers, marks=marks)
+
+
+def replay_figure(history: Replay, start: Any, stop: Any, forecasts: bool) -> Figure:
+    title = history._settings.name
+    if history.looks_ahead:
+        title += ", looking ahead"
+    panel = vintages_panel(history, start=start, stop=stop, forecasts=forecasts, title=title)
+    return figure([panel])
+
+
+def vintages_panel(
+    history: Replay, *, start: Any, stop: Any = None, forecasts: bool = False, **options: Any
+) -> Panel:
+    """Draw the end of each vintage of one series, or its implicit forecasts.
+
+    Parameters
+    ----------
+    history
+        What ``replay`` returned for one series.
+    start
+        The first vintage.
+    stop
+        The last one. By default, the latest.
+    forecasts
+        Draw each vintage's implicit forecasts in place of its trend.
+    **options
+        The keywords of ``Panel``, such as ``title`` and ``y_range``.
+
+    Returns
+    -------
+    Panel
+        For ``show``, or for the picture of an ``Explorer``.
+
+    Raises
+    ------
+    ValueError
+        ``history`` holds several series, or more than 60 vintages are asked for.
+
+    Examples
+    --------
+    >>> import mafilters as maf
+    >>> from mafilters import view
+    >>> history = maf.replay(maf.load_data("us_monthly")["employment"][:"2019"], length=13)
+    >>> view.vintages_panel(history, start="2008-01", stop="2008-06").layers[-1].label
+    'latest trend'
+    """
+    data = history._data
+    dates = data.calendar.dates
+    first = data.position(start, name="start")
+    last = len(dates) - 1 if stop is None else data.position(stop, name="stop")
+    if not data.single or not 0 <= last - first < MAX_VINTAGES:
+        raise ValueError(f"a fan shows 1 to {MAX_VINTAGES} vintages of one series; narrow it")
+    half = int(history._fit._lengths[0]) // 2
+    after = half if forecasts else _DATES_AFTER
+    rows = slice(max(first - half, 0), last + 1 + after)
+
+    layers = [points(dates[rows], data.values[rows, 0], label="observed", color="grey")]
+    for row in range(first, last + 1):
+        if np.isnan(data.values[row, 0]):
+            continue
+        fit = history._fit_at(row)
+        if not np.isnan(fit._trend[row, 0]):
+            layers += _forecast_layers(fit) if forecasts else _vintage_layers(fit, rows.start)
+    if not forecasts:
+        latest = history._settings.restored(history._fit._trend[rows, 0])
+        layers.append(line(dates[rows], latest, label="latest trend", color="ink"))
+    return Panel(layers, **options)
+
+
+def _vintage_layers(fit: Fit, first_row: int) -> list[Layer]:
+    x = fit._data.calendar.dates[first_row:]
+    y = fit._settings.restored(fit._trend[first_row:, 0])
+    return [
+        line(x, y, label="vintages", color="sky"),
+        points(x[-1:], y[-1:], label="first estimates", color="blue"),
+    ]
+
+
+def _forecast_layers(fit: Fit) -> list[Layer]:
+    """Draw from the last observation on. A redesigned filter has no implicit forecasts."""
+    if fit._redesigned()[-1, 0]:
+        return []
+    calendar = fit._data.calendar
+    forecasts = fit.implicit_forecasts()
+    x = calendar.dates[-1:].append(calendar.following(len(forecasts)))
+    y = np.append(fit._data.values[-1, 0], forecasts)
+    return [line(x, y, label="implicit forecasts", color="orange")]
+
+
+def show_delays(groups: Mapping[str, Mapping[str, ArrayLike]], *, unit: str = "month") -> None:
+    """Draw box plots of delays: a panel for each title, and in it a box for each method.
+
+    Parameters
+    ----------
+    groups
+        For each title, the delays of each method.
+    unit
+        What one period is called.
+
+    Notes
+    -----
+    A box holds the middle half of the delays, and its whiskers reach the 5th and 95th
+    percentiles. The thick line is the median, and the diamond is the mean.
+
+    Examples
+    --------
+    >>> from mafilters import view
+    >>> view.show_delays({"Peaks": {"LC": [4, 5, 5, 6], "QL": [3, 4, 4, 7]}})
+    """
+    methods = list(next(iter(groups.values())))
+    height = _FRAME_HEIGHT + _BOX_HEIGHT * len(methods)
+    canvas = plt.figure(dpi=DOTS_PER_INCH, figsize=(WIDTH, height), layout="constrained")
+    with mpl.rc_context(STYLE):
+        panels = canvas.subplots(1, len(groups), sharex=True, sharey=True, squeeze=False)[0]
+        for axes, (title, delays) in zip(panels, groups.items(), strict=True):
+            _draw_boxes(axes, [delays[name] for name in methods])
+            axes.set(title=title, xlabel=f"Delay in {unit}s")
+            axes.xaxis.set_major_locator(mpl.ticker.MaxNLocator(integer=True))
+        panels[0].set_yticks(range(1, len(methods) + 1), methods)
+        panels[0].invert_yaxis()
+    plt.show()
+
+
+def _draw_boxes(axes: Axes, delays: list[ArrayLike]) -> None:
+    samples = [pd.Series(np.asarray(sample, dtype=float)).dropna() for sample in delays]
+    sideways: dict[str, Any] = {"orientation": "horizontal"}
+    if mpl.__version_info__ < (3, 10):
+        sideways = {"vert": False}
+    axes.boxplot(
+        samples,
+        whis=_WHISKER_PERCENTILES,
+        showfliers=False,
+        showmeans=True,
+        patch_artist=True,
+        widths=0.6,
+        boxprops={"facecolor": "#cfe6f5", "edgecolor": COLORS["blue"]},
+        medianprops={"color": COLORS["blue"], "linewidth": 2.5},
+        meanprops={"marker": "D", "markersize": 4, "mfc": COLORS["red"], "mec": "none"},
+        **sideways,
+    )
