@@ -47,6 +47,16 @@ def function_of(thing):
     return inspect.unwrap(thing)
 
 
+DOCUMENTED = {part for name in PUBLIC for part in (name, *members(name))}
+
+
+def links(name, other):
+    """Sphinx takes a name in See Also as it stands, or looks in the same class and module."""
+    owner = name.rpartition(".")[0]
+    scopes = [name, owner, owner.rpartition(".")[0]] if owner in PUBLIC else [name, owner]
+    return not DOCUMENTED.isdisjoint([other, *(f"{scope}.{other}" for scope in scopes)])
+
+
 def faults(name):
     thing = pkgutil.resolve_name(name)
     checks = set(CHECKS)
@@ -59,6 +69,10 @@ def faults(name):
     described = [" ".join(parameter.desc) for parameter in NumpyDocString(text)["Parameters"]]
     if len(set(described)) < len(described):
         found.append("two parameters have the same text")
+    for names, _ in NumpyDocString(text)["See Also"]:
+        found += [
+            f"the site cannot link to {other}" for other, _ in names if not links(name, other)
+        ]
     if not inspect.isclass(thing):
         returned = inspect.signature(function_of(thing)).return_annotation
         if returned in (inspect.Signature.empty, Any, "Any"):
@@ -87,6 +101,11 @@ def test_the_checks_can_fail(monkeypatch):
             How many observations.
         future
             How many observations.
+
+        See Also
+        --------
+        design.solve : This one is public.
+        solve : And this one is in another module.
         """
         return past
 
@@ -96,6 +115,7 @@ def test_the_checks_can_fail(monkeypatch):
         "RT01: No Returns section found",
         "help() shows :cite:t: raw",
         "two parameters have the same text",
+        "the site cannot link to solve",
         "no real return type",
     ]
     found = {name.rpartition(".")[2] for name in members("mafilters.MovingAverage")}

@@ -4,6 +4,7 @@ import ast
 import inspect
 import json
 import math
+import pkgutil
 import re
 from functools import cache
 from pathlib import Path
@@ -14,6 +15,7 @@ import pytest
 
 import mafilters as maf
 from mafilters import design, view
+from mafilters._book.lookup import PAPER
 from mafilters._book.site import pages
 from mafilters.cli.explanations import MEANINGS, methods_explained
 from mafilters.smoothing.catalogue import METHODS
@@ -82,6 +84,19 @@ def test_every_public_name_links_to_its_place_in_the_book():
         assert anchor in sections_of(chapter), name
         if "Used in" in section:
             assert name.removeprefix("mafilters.") in sections_of(chapter)[anchor]
+
+
+def test_every_paper_that_a_docstring_names_is_in_the_bibliography():
+    read = (ROOT / "book/references.bib").read_text(encoding="utf-8").split("\n@")
+    works = read + text_of("book/bibliography").splitlines()
+    named = set()
+    for thing in map(pkgutil.resolve_name, PUBLIC):
+        for part in [thing, *(vars(thing).values() if inspect.isclass(thing) else ())]:
+            named.update(PAPER.findall(part.__doc__ or ""))
+    assert "Musgrave (1964)" in named
+    for paper in named:
+        words = re.findall(r"[A-Z][\w-]+|\d{4}", paper)
+        assert any(all(word in work for word in words) for work in works), paper
 
 
 def test_every_term_links_to_a_section():
