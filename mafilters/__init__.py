@@ -4,6 +4,9 @@
 from mafilters import _startup  # noqa: F401
 
 # isort: split
+import importlib
+from typing import TYPE_CHECKING
+
 from mafilters import _pickles, design
 from mafilters._messages import DataWarning
 from mafilters._version import __version__ as __version__
@@ -20,23 +23,32 @@ from mafilters.methods.musgrave import musgrave
 from mafilters.methods.proietti_luati import proietti_luati
 from mafilters.methods.rkhs import rkhs
 from mafilters.methods.suma import suma
-from mafilters.office.files.reader import read_series
-from mafilters.office.releases.draft import draft_specification
-from mafilters.office.releases.release import release
-from mafilters.office.releases.saved import SavedRelease
-from mafilters.office.releases.verify import verify_release
-from mafilters.realtime.history import Replay
-from mafilters.realtime.releases import Releases
-from mafilters.realtime.replay import replay
+from mafilters.realtime.replay import Replay, replay
+from mafilters.realtime.revised_data import Releases
 from mafilters.realtime.simulation import simulate
 from mafilters.realtime.tuning import Tuning, tune
 from mafilters.realtime.turns import ripples, turning_points
 from mafilters.smoothing.catalogue import list_methods
 from mafilters.smoothing.fit import Fit
-from mafilters.smoothing.length_scores import length_scores
+from mafilters.smoothing.length import length_scores
 from mafilters.smoothing.settings import filter_set
 from mafilters.smoothing.shocks.suspects import suspected_shocks
 from mafilters.smoothing.smooth import smooth
+
+# The office's tools are loaded when first used. Type checkers read the imports instead.
+_LAZY = {
+    "read_series": "mafilters.office.files.reader",
+    "draft_specification": "mafilters.office.releases.draft",
+    "release": "mafilters.office.releases.release",
+    "SavedRelease": "mafilters.office.releases.saved",
+    "verify_release": "mafilters.office.releases.verify",
+}
+if TYPE_CHECKING:
+    from mafilters.office.files.reader import read_series
+    from mafilters.office.releases.draft import draft_specification
+    from mafilters.office.releases.release import release
+    from mafilters.office.releases.saved import SavedRelease
+    from mafilters.office.releases.verify import verify_release
 
 __all__ = [
     "DataWarning",
@@ -78,3 +90,13 @@ __all__ = [
 ]
 
 _pickles.register()
+
+if not TYPE_CHECKING:  # or a type checker would accept any misspelt name
+
+    def __getattr__(name: str) -> object:
+        if name in _LAZY:
+            return getattr(importlib.import_module(_LAZY[name]), name)
+        raise AttributeError(f"module 'mafilters' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *_LAZY})

@@ -1,45 +1,121 @@
-"""How results are pickled, and how the pickles of version 0.1.0 are opened.
+"""How results are pickled, and how the pickles of earlier releases are opened.
 
-A pickle of a Fit holds the question and the answer, in numpy, pandas and Python's own types.
-The machinery between them is rebuilt, so it is free to change. Stored files name the ``load``
-functions and the keys below: keep those.
+A pickle holds the question and the answer, in numpy, pandas and Python's own types. The machinery
+between them is rebuilt, so it is free to change, and no model is fitted again. Stored files name
+the ``load`` functions, their arguments and the keys below: keep those.
 """
 
 import copyreg
 import sys
+from dataclasses import replace
+from importlib.machinery import ModuleSpec
+from pkgutil import resolve_name
 from types import ModuleType
 from typing import Any
 
-from mafilters._checks import Floats
+import numpy as np
+
+from mafilters._checks import Floats, Integers
 from mafilters.design.designed_set import Call, DesignedSet
 from mafilters.filters import FilterSet, MovingAverage
 from mafilters.inputs.calendar import Calendar
 from mafilters.inputs.data import Data
-from mafilters.realtime.history import Replay
-from mafilters.realtime.releases import Releases
-from mafilters.smoothing.fit import Fit
+from mafilters.realtime.replay import Replay, vintages_of
+from mafilters.realtime.revised_data import Releases
+from mafilters.realtime.vintages import Vintages
+from mafilters.smoothing.estimate import Estimate, plan_for, split
+from mafilters.smoothing.fit import Fit, estimate_of
+from mafilters.smoothing.length import choose_lengths
 from mafilters.smoothing.settings import Settings
-from mafilters.smoothing.smooth import estimate
+from mafilters.smoothing.shocks.robust import correct_extremes
 
 _CALENDAR_KEYS = ("dates", "rows", "per_year")
 _DATA_KEYS = ("values", "index", "names", "single", "complete", "form")
 _SETTINGS_KEYS = ("method", "length", "period", "options", "log", "robust", "shocks", "fill")
 
+# What earlier pickles seek in modules that are gone, and where it is now. They also name
+# FilterSet, MovingAverage and Tuning, which are still where they were.
+_MOVED: dict[str, dict[str, str]] = {
+    "mafilters.filters.calendar": {"Calendar": "mafilters.inputs.calendar:Calendar"},
+    "mafilters.filters.data": {"Data": "mafilters._pickles:_FirstData"},
+    "mafilters.series": {},
+    "mafilters.series.fit": {"Fit": "mafilters._pickles:_FirstFit"},
+    "mafilters.series.settings": {"Settings": "mafilters.smoothing.settings:Settings"},
+    "mafilters.realtime.history": {"Replay": "mafilters._pickles:load_replay"},
+    "mafilters.realtime.releases": {"Releases": "mafilters._pickles:_FirstReleases"},
+    "mafilters.publishing": {},
+    "mafilters.publishing.saved": {"SavedRelease": "mafilters:SavedRelease"},
+    "mafilters.publishing.records": {
+        name: f"mafilters.office.releases.records:{name}"
+        for name in ("Basis", "Manifest", "Record")
+    },
+}
+
+
+def register() -> None:
+    copyreg.pickle(DesignedSet, _store_designed_set)
+    copyreg.pickle(Fit, _store_fit)
+    copyreg.pickle(Replay, _store_replay)
+    copyreg.pickle(Releases, _store_releases)
+    sys.meta_path.append(_MovedModules())
+
+
+def _store_fit(fit: Fit) -> tuple[Any, ...]:
+    estimate = estimate_of(fit)
+    calendar = {key: getattr(estimate.data.calendar, key) for key in _CALENDAR_KEYS}
+    data = {key: getattr(estimate.data, key) for key in _DATA_KEYS}
+    settings = {key: getattr(estimate.settings, key) for key in _SETTINGS_KEYS}
+    corrected = None
+    if estimate.settings.robust:
+        corrected = np.full_like(estimate.trend, np.nan)
+        for segment in estimate.segments:
+            corrected[segment.cells] = segment.values
+    answer = (estimate.trend, estimate.lengths, estimate.weights, corrected)
+    return load_fit, (calendar, data, settings, *answer)
+
 
 def load_fit(
-    calendar: dict[str, Any], data: dict[str, Any], settings: dict[str, Any], trend: Floats
+    calendar: dict[str, Any], data: dict[str, Any], settings: dict[str, Any], *answer: Any
 ) -> Fit:
-    fit = estimate(Data(calendar=Calendar(**calendar), **data), Settings(**settings))
-    fit._trend = trend
-    return fit
+    return _restored(Data(calendar=Calendar(**calendar), **data), Settings(**settings), *answer)
 
 
-def load_replay(fit: Fit, first: int) -> Replay:
-    return Replay(fit, first)
+def _restored(
+    data: Data,
+    settings: Settings,
+    trend: Floats,
+    lengths: Integers | None = None,
+    weights: Floats | None = None,
+    corrected: Floats | None = None,
+) -> Fit:
+    """Take the steps of ``estimate`` but the last. Formats 1 and 2 hold the trend alone."""
+    segments = split(data, settings)
+    if corrected is not None:
+        segments = [replace(segment, values=corrected[segment.cells]) for segment in segments]
+    elif settings.robust:
+        segments, weights = correct_extremes(segments, trend.shape, settings.usual_length)
+    if lengths is None:
+        lengths = choose_lengths(segments, settings, len(data.names))
+    plan = plan_for(segments, lengths, data, settings, skip_short=False)
+    return Fit(Estimate(data, settings, segments, lengths, plan, trend, weights))
+
+
+def _store_replay(history: Replay) -> tuple[Any, ...]:
+    vintages = vintages_of(history)
+    return load_replay, (Fit(vintages.latest), vintages.first, vintages.by_length())
+
+
+def load_replay(fit: Fit, first: int, by_length: dict[int, Floats] | None = None) -> Replay:
+    """Formats 1 and 2 do not hold the earlier vintages, so those are computed again."""
+    return Replay(Vintages(estimate_of(fit), first, by_length))
+
+
+def _store_releases(releases: Releases) -> tuple[Any, ...]:
+    return load_releases, (Fit(releases._by_release), Replay(releases._replayed))
 
 
 def load_releases(fit: Fit, replayed: Replay) -> Releases:
-    return Releases(fit, replayed)
+    return Releases(estimate_of(fit), vintages_of(replayed))
 
 
 def load_designed_set(
@@ -60,49 +136,46 @@ def _store_designed_set(filters: DesignedSet) -> tuple[Any, ...]:
     return load_designed_set, (*filters.call, tuple(filters))
 
 
-def _store_fit(fit: Fit) -> tuple[Any, ...]:
-    calendar = {key: getattr(fit._data.calendar, key) for key in _CALENDAR_KEYS}
-    data = {key: getattr(fit._data, key) for key in _DATA_KEYS}
-    settings = {key: getattr(fit._settings, key) for key in _SETTINGS_KEYS}
-    return load_fit, (calendar, data, settings, fit._trend)
-
-
-def _store_replay(replayed: Replay) -> tuple[Any, ...]:
-    return load_replay, (replayed._fit, replayed._first)
-
-
-def _store_releases(releases: Releases) -> tuple[Any, ...]:
-    return load_releases, (releases._fit, releases._replayed)
-
-
 class _FirstData:
-    """Receives the attributes of version 0.1.0's ``Data``."""
+    """Receives the attributes of format 1's ``Data``."""
 
 
-def _load_first_fit(stored: _FirstData, settings: Settings) -> Fit:
-    """Stand in for version 0.1.0's ``Fit(data, settings)``. Pickle then sets the stored trend."""
-    fields = {**vars(stored), "form": "pandas"}
-    if fields["index"] is None:  # an array had no index of its own
-        fields |= {"index": fields["calendar"].dates, "form": "array"}
-    return estimate(Data(**fields), settings)
+class _FirstFit:
+    """Receives format 1's ``Fit(data, settings)`` and then its trend, and turns into a ``Fit``."""
+
+    def __init__(self, stored: _FirstData, settings: Settings) -> None:
+        fields = {**vars(stored), "form": "pandas"}
+        if fields["index"] is None:  # an array had no index of its own
+            fields |= {"index": fields["calendar"].dates, "form": "array"}
+        self._question = Data(**fields), settings
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        _turn_into(self, _restored(*self._question, state["_trend"]))
 
 
-# What version 0.1.0's pickles seek in modules that are gone. They also name Settings, Replay,
-# Releases, Tuning, FilterSet and MovingAverage, which are still where they were.
-_MOVED: dict[str, dict[str, Any]] = {
-    "mafilters.filters.calendar": {"Calendar": Calendar},
-    "mafilters.series": {},
-    "mafilters.series.settings": {"Settings": Settings},
-    "mafilters.filters.data": {"Data": _FirstData},
-    "mafilters.series.fit": {"Fit": _load_first_fit},
-}
+class _FirstReleases:
+    """Receives the attributes of format 1's ``Releases``, and turns into today's."""
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        _turn_into(self, load_releases(state["_fit"], state["_replayed"]))
 
 
-def register() -> None:
-    copyreg.pickle(DesignedSet, _store_designed_set)
-    copyreg.pickle(Fit, _store_fit)
-    copyreg.pickle(Replay, _store_replay)
-    copyreg.pickle(Releases, _store_releases)
-    for name, contents in _MOVED.items():
-        sys.modules[name] = ModuleType(name)
-        vars(sys.modules[name]).update(contents)
+def _turn_into(stand_in: object, result: object) -> None:
+    """Pickle has already handed out the stand-in, so it must change in place."""
+    stand_in.__class__, stand_in.__dict__ = type(result), vars(result)
+
+
+class _MovedModules:
+    """Makes a module of ``_MOVED`` when a pickle imports it."""
+
+    def find_spec(self, name: str, path: Any, target: Any = None) -> ModuleSpec | None:
+        if name not in _MOVED:
+            return None
+        return ModuleSpec(name, self, is_package=not _MOVED[name])  # type: ignore[arg-type]
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        """Leave it to Python."""
+
+    def exec_module(self, module: ModuleType) -> None:
+        for name, address in _MOVED[module.__name__].items():
+            setattr(module, name, resolve_name(address))

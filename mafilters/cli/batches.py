@@ -13,9 +13,9 @@ from mafilters._progress import progress
 from mafilters.filters.convolve import FEW_SERIES
 from mafilters.inputs.data import as_data
 from mafilters.smoothing.cautions import Cautions
+from mafilters.smoothing.estimate import estimate
 from mafilters.smoothing.fit import Fit
 from mafilters.smoothing.settings import Settings
-from mafilters.smoothing.smooth import estimate
 
 # In a batch of this size a series gets exactly the digits that it gets alone, so its output does
 # not depend on what else the file holds.
@@ -94,8 +94,8 @@ def _smoothed(y: Any, settings: Settings, level: float | None) -> Iterator[Smoot
     data = as_data(y)
     # Each series in one piece of memory, as it is when alone: the order affects the rounding.
     data = replace(data, values=np.asfortranarray(data.values))
-    fit = estimate(data, settings)
-    cautions = Cautions(fit)
+    fit = Fit(estimate(data, settings))
+    cautions = Cautions(fit._estimate)
     by_date = _trend_only(fit) if level is None else fit._by_date(level)
     summaries = fit.summary().to_dict("records")
     extremes = _extreme_dates(fit)
@@ -104,7 +104,7 @@ def _smoothed(y: Any, settings: Settings, level: float | None) -> Iterator[Smoot
         observed = np.flatnonzero(~np.isnan(by_date["observed"][:, column]))
         rows = range(observed[0], observed[-1] + 1)
         columns = {key: values[rows.start : rows.stop, column] for key, values in by_date.items()}
-        messages = cautions.about(np.array([column]))
+        messages = list(map(str, cautions.about(np.array([column]))))
         if name in extremes:
             messages.append(f"down-weighted {', '.join(extremes[name])}")
         yield Smoothed(name, summaries[column], rows, columns, messages)

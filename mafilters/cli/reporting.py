@@ -13,15 +13,16 @@ from mafilters.office.files.table.reading import Reading
 from mafilters.office.report.contents import Contents, Entry
 from mafilters.office.report.page import page
 from mafilters.office.report.suspicions import screened
+from mafilters.smoothing.estimate import estimate
+from mafilters.smoothing.fit import Fit
 from mafilters.smoothing.settings import Settings
-from mafilters.smoothing.smooth import estimate
 
 
 def entry_for(
     series: Smoothed, table: pd.DataFrame, settings: Settings, units: str | None
 ) -> Entry:
     with warnings.catch_warnings(action="ignore"):  # they are among the series' messages
-        fit = estimate(as_data(table[series.name]), settings)
+        fit = Fit(estimate(as_data(table[series.name]), settings))
     dates = table.index[series.rows.start : series.rows.stop]
     found = screened(fit, pd.DataFrame(series.columns, index=dates))
     alerts = [*found.alerts, *(in_flags(message) for message in series.messages)]

@@ -16,9 +16,9 @@ from mafilters.cli.reporting import entry_for, report_on
 from mafilters.cli.sheets import Sheets
 from mafilters.inputs.data import as_data
 from mafilters.office.report.contents import Entry
-from mafilters.smoothing.columns import NO_DATA_REVISIONS
-from mafilters.smoothing.settings import SHOCKS, Settings, settings_for
-from mafilters.smoothing.smooth import refuse_looking_ahead, smooth
+from mafilters.smoothing.settings import SHOCKS, Settings, refuse_looking_ahead, settings_for
+from mafilters.smoothing.smooth import smooth
+from mafilters.smoothing.table import NO_DATA_REVISIONS
 
 _SHOCK_MEANINGS = {
     "outliers": "dates whose observations the trend ignores",

@@ -39,19 +39,18 @@ class Calls:
     false: Flags
 
 
-class _Watch:
+class _TurnsByVintage:
     """The turning points that each vintage showed, and those of the final trend."""
 
-    def __init__(
-        self, vintages: Vintages, final: Floats, before: int, after: int, tolerance: int
-    ) -> None:
+    def __init__(self, vintages: Vintages, before: int, after: int, tolerance: int) -> None:
+        final = vintages.final
         # A turn can show once `after` more dates are known, and is fixed once they are final.
         self.lags = range(after, vintages.depth + after + 1)
         self._before = before
         self._steps = steps_around(before, after)
         self._moves = _published_moves(vintages, count=self.lags[-1] + before)
 
-        # A date is judged only if it was watched from the start, and its final trend is known.
+        # A date is judged only if all its vintages were replayed, and its final trend is known.
         first_move = shifted(self._moves[after - self._steps[0]], self._steps[0])
         judged = ~np.isnan(first_move) & _known_ahead(final, after)
         truth = kinds_in(final, before, after)
@@ -72,54 +71,53 @@ class _Watch:
         return flags
 
 
-def signals(vintages: Vintages, final: Floats, before: int, after: int, tolerance: int) -> Signals:
+def signals(vintages: Vintages, before: int, after: int, tolerance: int) -> Signals:
     """Compare the turning points of every vintage with those of the final trend."""
-    watch = _Watch(vintages, final, before, after, tolerance)
-    is_turn = watch.turns != 0
-    first_delay = np.full(final.shape, np.nan)
-    delay = np.full(final.shape, np.nan)
-    false = np.zeros_like(watch.turns)
-    false_delay = np.full(final.shape, np.nan)
+    by_vintage = _TurnsByVintage(vintages, before, after, tolerance)
+    is_turn = by_vintage.turns != 0
+    first_delay = np.full(vintages.final.shape, np.nan)
+    delay = np.full(vintages.final.shape, np.nan)
+    false = np.zeros_like(by_vintage.turns)
+    false_delay = np.full(vintages.final.shape, np.nan)
     held = is_turn.copy()  # shown by every vintage from this lag on
-    for lag in reversed(watch.lags):  # so that the earliest is written last
-        seen, yet_to_come = watch.shown(lag)
-        right = is_turn & (seen == watch.turns)
+    for lag in reversed(by_vintage.lags):  # so that the earliest is written last
+        seen, yet_to_come = by_vintage.shown(lag)
+        right = is_turn & (seen == by_vintage.turns)
         first_delay[right] = lag
         held &= right | yet_to_come
         delay[held & right] = lag
 
-        wrong = watch.wrong(seen)
+        wrong = by_vintage.wrong(seen)
         false[wrong] = seen[wrong]
         false_delay[wrong] = lag
-    return Signals(watch.turns, first_delay, delay, false, false_delay)
+    return Signals(by_vintage.turns, first_delay, delay, false, false_delay)
 
 
 def calls(
     vintages: Vintages,
-    final: Floats,
     before: int,
     after: int,
     tolerance: int,
     threshold: float | None,
 ) -> Calls:
     """Call each turn that a vintage shows, once its last move is likely enough."""
-    watch = _Watch(vintages, final, before, after, tolerance)
-    kinds = watch.turns.copy()
-    delay = np.full(final.shape, np.nan)
-    for lag in reversed(watch.lags):
-        called, _ = watch.shown(lag)
-        if threshold is not None and lag < watch.lags[-1]:  # at the last lag, all is final
+    by_vintage = _TurnsByVintage(vintages, before, after, tolerance)
+    kinds = by_vintage.turns.copy()
+    delay = np.full(vintages.final.shape, np.nan)
+    for lag in reversed(by_vintage.lags):
+        called, _ = by_vintage.shown(lag)
+        if threshold is not None and lag < by_vintage.lags[-1]:  # at the last lag, all is final
             rising = shifted(vintages.rising_after(lag - after), after)
             called = np.where(sure_enough(called, rising, threshold), called, 0)
 
         for step in range(-tolerance, tolerance + 1):  # from the true date to the date called
-            found = (watch.turns != 0) & (shifted(called, step, fill=0) == watch.turns)
+            found = (by_vintage.turns != 0) & (shifted(called, step, fill=0) == by_vintage.turns)
             delay[found] = np.fmin(delay[found], lag + step)
 
-        wrong = watch.wrong(called) & (watch.turns == 0)
+        wrong = by_vintage.wrong(called) & (by_vintage.turns == 0)
         kinds[wrong] = called[wrong]
         delay[wrong] = lag
-    return Calls(kinds, delay, false=kinds != watch.turns)
+    return Calls(kinds, delay, false=kinds != by_vintage.turns)
 
 
 def _published_moves(vintages: Vintages, count: int) -> list[Floats]:

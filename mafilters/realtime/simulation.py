@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from mafilters._checks import integer, non_negative, suggests_options
+from mafilters._messages import InputError, Option
 
 _MOST_DRAWS = 1_000_000
 
@@ -46,17 +47,20 @@ def simulate(
     DataFrame
         A row for each date, and a column for each draw.
 
-    References
-    ----------
-    :cite:t:`Quartier-la-Tente2024`, section 3.4.1.
+    Notes
+    -----
+    The design is that of the simulations of Quartier-la-Tente (2024).
 
     Examples
     --------
-    >>> simulate(3).shape
+    >>> import mafilters as maf
+    >>> maf.simulate(3).shape
     (732, 3)
     """
     if period not in (12, 4):
-        raise ValueError(f"period={period!r} is neither monthly nor quarterly; use 12 or 4")
+        raise InputError(
+            Option("period", period), " is neither monthly nor quarterly", hint="use 12 or 4"
+        )
     count = integer("years", years, least=1) * period
     draws = integer("draws", draws, least=1, most=_MOST_DRAWS)
     amplitude = non_negative("amplitude", amplitude)
@@ -64,8 +68,10 @@ def simulate(
     noise = non_negative("noise", noise)
     cycle_years = non_negative("cycle_years", cycle_years)
     if cycle_years * period < 2:
-        raise ValueError(
-            f"cycle_years={cycle_years:g} is shorter than two dates; use {2 / period:.2g} or more"
+        raise InputError(
+            Option("cycle_years", cycle_years),
+            " is shorter than two dates",
+            hint=f"use {2 / period:.2g} or more",
         )
 
     # Each draw takes all its random numbers before the next, so it does not depend on the rest.

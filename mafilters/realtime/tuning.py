@@ -8,18 +8,20 @@ import numpy as np
 import pandas as pd
 
 from mafilters._checks import Floats, integer, non_negative
+from mafilters._messages import InputError, Option
 from mafilters.filters import FilterSet
 from mafilters.inputs.data import Data, as_data
-from mafilters.realtime.history import Replay
-from mafilters.realtime.replay import replay
+from mafilters.realtime.replay import replay, vintages_of
+from mafilters.realtime.signals import signals
 from mafilters.realtime.turns import ROUNDING
+from mafilters.realtime.vintages import Vintages
 from mafilters.smoothing.settings import Settings, settings_for
 
 TUNED = "tuned"
 SCORES = ["revision", "delay", "false_signals"]
 # A date's turning point and false signals are settled this long after its own trend is.
 _SETTLING = 3
-# The entries of a ledger, which records how a candidate did at each date of each series.
+# The outcomes that are recorded for a candidate, at each date of each series.
 _SQUARED_REVISION, _TURN, _DELAY, _FALSE_SIGNAL = range(4)
 
 
@@ -30,7 +32,7 @@ class Tuning:
     Examples
     --------
     >>> import mafilters as maf
-    >>> tuning = tune(maf.simulate(), candidates={"LC": {}, "QL": {"method": "ql"}})
+    >>> tuning = maf.tune(maf.simulate(), candidates={"LC": {}, "QL": {"method": "ql"}})
     >>> tuning.scores.index.to_list()
     ['LC', 'QL', 'tuned']
     """
@@ -107,11 +109,20 @@ def tune(
     Tuning
         The best candidate, the pick at each origin, and the scores.
 
+    Raises
+    ------
+    ValueError
+        If the candidates differ in length, or one of them looks ahead.
+
+    See Also
+    --------
+    replay : The revisions and turning points of one candidate, in full.
+
     Examples
     --------
     >>> import mafilters as maf
     >>> payrolls = maf.load_data("us_monthly")["payrolls"][:"2019"]
-    >>> tune(payrolls, candidates={ic: {"ic": ic} for ic in (3.5, 1, 8)}, log=True).best
+    >>> maf.tune(payrolls, candidates={ic: {"ic": ic} for ic in (3.5, 1, 8)}, log=True).best
     1
     """
     _check_candidates(candidates)
@@ -134,12 +145,12 @@ def tune(
         **options,
     }
 
-    ledgers, wait = _ledgers(y, data, candidates, shared)
-    ledgers = _on_common_dates(ledgers, data, first, wait)
-    totals = ledgers.cumsum(axis=2)  # up to each date
-    picks = [_cheapest(totals[:, :, origin - wait], costs) for origin in origins]
-    best = _cheapest(totals[:, :, -1], costs)
-    scores = _scores_from_first_origin(ledgers, origins, picks)
+    outcomes, wait = _outcomes_of_all(y, data, candidates, shared)
+    outcomes = _on_common_dates(outcomes, data, first, wait)
+    totals = outcomes.cumsum(axis=2)  # up to each date
+    picks = [_least_loss(totals[:, :, origin - wait], costs) for origin in origins]
+    best = _least_loss(totals[:, :, -1], costs)
+    scores = _scores_from_first_origin(outcomes, origins, picks)
 
     labels = list(candidates)
     table = pd.DataFrame(scores, pd.Index([*labels, TUNED], tupleize_cols=False), SCORES)
@@ -152,85 +163,89 @@ def tune(
 def _check_candidates(candidates: Any) -> None:
     is_mapping = isinstance(candidates, Mapping)
     if not is_mapping or not all(isinstance(own, Mapping) for own in candidates.values()):
-        raise ValueError("candidates maps labels to arguments, such as {'QL': {'method': 'ql'}}")
+        raise InputError("candidates maps labels to arguments, such as {'QL': {'method': 'ql'}}")
     if not candidates or TUNED in candidates:
-        raise ValueError(f"give at least one candidate, and none labelled {TUNED!r}")
+        raise InputError(f"give at least one candidate, and none labelled {TUNED!r}")
 
 
-def _ledgers(
+def _outcomes_of_all(
     y: Any, data: Data, candidates: Mapping[Any, Mapping[str, Any]], shared: dict[str, Any]
 ) -> tuple[Floats, int]:
-    """Return ``[candidate, entry, date, series]``, and how long an entry takes to settle."""
-    ledgers = []
+    """Return ``[candidate, outcome, date, series]``, and how long an outcome takes to settle."""
+    outcomes = []
     wait = 0
     benchmark: Settings | None = None
     for label, own in candidates.items():
-        history = _replayed(y, data, label, {**shared, **own})
-        if benchmark is None:
-            benchmark = history._settings
-        if history._settings.length != benchmark.length:
-            raise ValueError(
-                f"candidate {label!r} has {history._settings.length} terms, and the first has "
+        vintages = _replayed(y, data, label, {**shared, **own})
+        settings = vintages.latest.settings
+        benchmark = benchmark or settings
+        if settings.length != benchmark.length:
+            raise InputError(
+                f"candidate {label!r} has {settings.length} terms, and the first has "
                 f"{benchmark.length}; a shorter filter is revised less only because it smooths "
-                "less; give them one length"
+                "less",
+                hint="give them one length",
             )
-        ledgers.append(_ledger(history, log=benchmark.log))
-        wait = max(wait, history._vintages.depth + _SETTLING)
-    return np.array(ledgers), wait
+        outcomes.append(_outcomes(vintages, log=benchmark.log))
+        wait = max(wait, vintages.depth + _SETTLING)
+    return np.array(outcomes), wait
 
 
-def _replayed(y: Any, data: Data, label: Any, options: dict[str, Any]) -> Replay:
+def _replayed(y: Any, data: Data, label: Any, options: dict[str, Any]) -> Vintages:
     if options.get("final"):
-        raise ValueError(f"candidate {label!r} looks ahead, so it cannot be validated; drop it")
+        raise InputError(
+            f"candidate {label!r} looks ahead, so it cannot be validated", hint="drop it"
+        )
     start = options.pop("start", None)
     # X-11's rule is not used: a length chosen at the end would leak into the past.
     options["length"] = settings_for(data, tune, **options).usual_length
-    history: Replay = replay(y, start=start, **options)
-    return history
+    return vintages_of(replay(y, start=start, **options))
 
 
-def _ledger(history: Replay, *, log: bool) -> Floats:
-    """Return ``[entry, date, series]`` for one candidate."""
-    final = history._final_in_units()
-    first = history._estimates(0)
+def _outcomes(vintages: Vintages, *, log: bool) -> Floats:
+    """Return ``[outcome, date, series]`` for one candidate."""
+    final = vintages.in_units(None)
+    first = vintages.in_units(0)
     revisions = np.log(final / first) if log else final - first
     revisions[np.abs(final - first) <= ROUNDING * np.abs(final)] = 0
-    found = history._signals()
+    found = signals(vintages, before=2, after=2, tolerance=1)
 
-    ledger = np.empty((4, *final.shape))
-    ledger[_SQUARED_REVISION] = revisions**2
-    ledger[_TURN] = ~np.isnan(found.delay)
-    ledger[_DELAY] = np.nan_to_num(found.delay)
-    ledger[_FALSE_SIGNAL] = found.false != 0
-    return ledger
+    outcomes = np.empty((4, *final.shape))
+    outcomes[_SQUARED_REVISION] = revisions**2
+    outcomes[_TURN] = ~np.isnan(found.delay)
+    outcomes[_DELAY] = np.nan_to_num(found.delay)
+    outcomes[_FALSE_SIGNAL] = found.false != 0
+    return outcomes
 
 
-def _on_common_dates(ledgers: Floats, data: Data, first: int, wait: int) -> Floats:
+def _on_common_dates(outcomes: Floats, data: Data, first: int, wait: int) -> Floats:
     """Blank the dates at which some candidate has no revision, and check that enough are left."""
-    common = ~np.isnan(ledgers[:, _SQUARED_REVISION].sum(axis=0))
+    common = ~np.isnan(outcomes[:, _SQUARED_REVISION].sum(axis=0))
     to_choose_by = common[: max(first - wait, 0)]
     to_score_by = common[first:]
     if not to_choose_by.any() or not to_score_by.any():
-        raise ValueError(
-            f"start={data.calendar.label(first)} leaves nothing on one side; choose a middle date"
+        raise InputError(
+            Option("start", data.calendar.label(first)),
+            " leaves nothing on one side",
+            hint="choose a middle date",
         )
-    ledgers = np.where(common, ledgers, 0.0)
-    if not ledgers[0, _SQUARED_REVISION].any():
-        raise ValueError("the first candidate is never revised, so it cannot be the benchmark")
-    return ledgers
+    outcomes = np.where(common, outcomes, 0.0)
+    if not outcomes[0, _SQUARED_REVISION].any():
+        raise InputError("the first candidate is never revised, so it cannot be the benchmark")
+    return outcomes
 
 
-def _scores_from_first_origin(ledgers: Floats, origins: range, picks: list[int]) -> Floats:
+def _scores_from_first_origin(outcomes: Floats, origins: range, picks: list[int]) -> Floats:
     """Score each candidate, and last the picks, each used from its origin until the next."""
-    by_candidate = ledgers[:, :, origins.start :].sum(axis=2)
+    by_candidate = outcomes[:, :, origins.start :].sum(axis=2)
     tuned = np.zeros_like(by_candidate[0])
     for origin, pick in zip(origins, picks, strict=True):
-        tuned += ledgers[pick, :, origin : origin + origins.step].sum(axis=1)
+        tuned += outcomes[pick, :, origin : origin + origins.step].sum(axis=1)
     return _scores(np.concatenate([by_candidate, [tuned]]))
 
 
 def _scores(totals: Floats) -> Floats:
-    """From ``[candidate, entry, series]`` to ``[candidate, score]``."""
+    """From ``[candidate, outcome, series]`` to ``[candidate, score]``."""
     squares = totals[:, _SQUARED_REVISION]
     revised = squares[0] > 0  # the series in which the benchmark gives a scale
     turns = totals[:, _TURN].sum(axis=1)
@@ -248,5 +263,5 @@ def _losses(scores: Floats, costs: Floats) -> Floats:
     return np.nan_to_num(scores) @ costs
 
 
-def _cheapest(totals: Floats, costs: Floats) -> int:
+def _least_loss(totals: Floats, costs: Floats) -> int:
     return int(np.argmin(_losses(_scores(totals), costs)))

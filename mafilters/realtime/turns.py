@@ -8,8 +8,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from mafilters._checks import Flags, Floats, integer, probability, suggests_options
+from mafilters._messages import InputError, Option
 from mafilters.inputs.data import Data, PerSeries, as_data
-from mafilters.smoothing.fit import Fit
+from mafilters.smoothing.fit import Fit, estimate_of
+from mafilters.smoothing.table import Uncertainty
 
 PEAK, TROUGH = 1, -1
 Kinds: TypeAlias = NDArray[np.int8]  # PEAK, TROUGH, or 0 where the trend does not turn
@@ -26,7 +28,7 @@ def turning_points(
 
     A peak follows ``before`` moves that do not fall, and precedes one fall and then
     ``after - 1`` moves that do not rise. A trough is the reverse. The defaults are the rule
-    that :cite:t:`Quartier-la-Tente2024` uses.
+    that Quartier-la-Tente (2024) uses.
 
     Parameters
     ----------
@@ -45,9 +47,14 @@ def turning_points(
     DataFrame
         The ``date`` of each extreme and its ``kind``, and with several trends its ``series``.
 
+    See Also
+    --------
+    Replay.turning_points : How long each took to show.
+
     Examples
     --------
-    >>> turning_points([1, 2, 3, 2, 1, 2, 1])
+    >>> import mafilters as maf
+    >>> maf.turning_points([1, 2, 3, 2, 1, 2, 1])
        date  kind
     0     2  peak
     """
@@ -56,9 +63,14 @@ def turning_points(
     kinds = kinds_in(data.values, before, after)
     if threshold is not None:
         if not isinstance(trend, Fit):
-            raise ValueError("threshold needs the probabilities of a fit; give fit, not fit.trend")
-        rising = shifted(trend._rising(), after)
-        provisional = shifted(trend._provisional(), after, fill=False)
+            raise InputError(
+                Option("threshold"),
+                " needs the probabilities of a fit",
+                hint="give fit, not fit.trend",
+            )
+        estimate = estimate_of(trend)
+        rising = shifted(Uncertainty(estimate).rising()[0], after)
+        provisional = shifted(estimate.provisional(), after, fill=False)
         kinds[provisional & ~sure_enough(kinds, rising, probability("threshold", threshold))] = 0
     return listing(data, kinds)
 
@@ -93,7 +105,9 @@ def ripples(trend: Any, *, within: int = 10, before: int = 2, after: int = 2) ->
 
     Examples
     --------
-    >>> ripples(np.sin(np.arange(40) * np.pi / 4))
+    >>> import numpy as np
+    >>> import mafilters as maf
+    >>> maf.ripples(np.sin(np.arange(40) * np.pi / 4))
     7
     """
     data = as_data(trend)

@@ -3,34 +3,75 @@
 Only the last h estimates of a vintage are new, so each date is stored h + 1 times: once for
 each number of later periods that it has seen. A vintage is named by its newest row.
 
-The steps are those of ``smooth``, on the same segments. But the length is chosen at each
+The steps are those of ``estimate``, on the same segments. But the length is chosen at each
 vintage, and each filter is applied at every date.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cached_property
 
 import numpy as np
 
 from mafilters._checks import Flags, Floats, Integers
-from mafilters.smoothing.fit import Fit
+from mafilters.smoothing.estimate import Estimate, estimate
+from mafilters.smoothing.length import x11_lengths
 from mafilters.smoothing.segment import Segment
 from mafilters.smoothing.settings import Settings
-from mafilters.smoothing.smooth import choose_length
 from mafilters.smoothing.smoother import Smoother
 from mafilters.smoothing.uncertainty.rising import probabilities_rising
 
 
 class Vintages:
-    """The estimates of all the series of a fit, from the vintage ``first`` on."""
+    """The estimates of every series, from the vintage ``first`` to the ``latest``.
 
-    def __init__(self, fit: Fit, first: int) -> None:
-        self._shape = fit._trend.shape
+    ``stored`` is what ``by_length`` returned earlier, and spares computing them again.
+    """
+
+    def __init__(
+        self, latest: Estimate, first: int, stored: dict[int, Floats] | None = None
+    ) -> None:
+        self.latest = latest
+        self.first = first
+        self._shape = latest.trend.shape
         self._records: list[_Record] = []
-        for segment in fit._segments:
-            self._records += _records_of(segment, fit._settings, first)
+        for segment in latest.segments:
+            self._records += _records_of(segment, latest.settings, first, stored or {})
         # No estimate changes more than this many periods after its date.
         self.depth = max((record.depth for record in self._records), default=0)
+
+    @property
+    def looks_ahead(self) -> bool:
+        return any(smoother.looks_ahead for _, smoother in self.latest.plan)
+
+    @cached_property
+    def final(self) -> Floats:
+        """The latest trend without its provisional points, on the scale that was smoothed."""
+        return np.where(self.latest.provisional(), np.nan, self.latest.trend)
+
+    def in_units(self, future: int | None) -> Floats:
+        """Return each date's estimate ``future`` periods later, or with None its final one."""
+        return self.latest.settings.restored(self.final if future is None else self.after(future))
+
+    def as_of(self, row: int) -> Estimate:
+        """Return the whole of one vintage."""
+        data, settings = self.latest.data, self.latest.settings
+        # A series or a regime that had barely begun had no trend yet, while the others did.
+        lenient = not data.single or bool(settings.shocks["breaks"])
+        vintage = estimate(data.head(row + 1), settings, skip_short=lenient)
+        if self.looks_ahead:  # the newest estimates used data that this vintage has not seen
+            for lag in range(min(self.depth, row + 1)):
+                ahead = self.after(lag)[row - lag]
+                np.copyto(vintage.trend[row - lag], ahead, where=~np.isnan(ahead))
+        return vintage
+
+    def by_length(self) -> dict[int, Floats]:
+        """Return ``[future, date, series]`` for each length that was ever chosen."""
+        tables: dict[int, Floats] = {}
+        for record in self._records:
+            if record.length not in tables:
+                tables[record.length] = np.full((len(record.estimates), *self._shape), np.nan)
+            tables[record.length][:, *record.part.cells] = record.estimates
+        return tables
 
     def after(self, lag: int) -> Floats:
         """Return the estimate of each date as published ``lag`` periods later."""
@@ -56,7 +97,7 @@ class _Record:
 
     ``newest`` gives the last observed row at each vintage, and ``chosen`` flags, by vintage and
     series, where this smoother's length was the one chosen. None means everywhere.
-    The series have ``before`` rows before the part.
+    The series have ``before`` rows before the part. ``stored`` is as for ``Vintages``.
     """
 
     def __init__(
@@ -67,8 +108,10 @@ class _Record:
         chosen: Flags | None,
         first: int,
         before: int,
+        stored: dict[int, Floats],
     ) -> None:
         self.part = part
+        self.length = smoother.filters.length
         self._before = before
         self._smoother = smoother
         # After a break, the earlier part stays as it was when it ended.
@@ -76,7 +119,10 @@ class _Record:
         self._chosen = chosen
         self._first = first
         self._rows_at_first = _newest_at(first, self._newest) + 1
-        self.estimates = smoother.successive(part, self._rows_at_first)  # [future, date, series]
+        if self.length in stored:
+            self.estimates = stored[self.length][:, *part.cells]  # [future, date, series]
+        else:
+            self.estimates = smoother.successive(part, self._rows_at_first)
 
         # During a gap, the estimates wait for the next observation.
         waits = np.arange(len(part)) - self._newest[: len(part)]
@@ -106,11 +152,12 @@ class _Record:
         return estimates
 
 
-def _records_of(segment: Segment, settings: Settings, first: int) -> list[_Record]:
-    """Return a record for each length that was ever chosen, and each part between breaks."""
+def _records_of(
+    segment: Segment, settings: Settings, first: int, stored: dict[int, Floats]
+) -> Iterator[_Record]:
+    """Yield a record for each length that was ever chosen, and each part between breaks."""
     observed_rows = np.where(segment.missing, 0, np.arange(len(segment)))
     newest = np.maximum.accumulate(observed_rows)
-    records = []
     for length, users, chosen in _choices(segment, settings, newest, first - segment.start):
         smoother = settings.smoother(length)
         for part in users.between(settings.shocks["breaks"]):
@@ -120,8 +167,7 @@ def _records_of(segment: Segment, settings: Settings, first: int) -> list[_Recor
             own_newest = newest[offset:] - offset
             own_chosen = None if chosen is None else chosen[offset:]
             own_first = first - part.start
-            records.append(_Record(part, smoother, own_newest, own_chosen, own_first, offset))
-    return records
+            yield _Record(part, smoother, own_newest, own_chosen, own_first, offset, stored)
 
 
 def _choices(
@@ -130,7 +176,7 @@ def _choices(
     """List each length in use from ``first`` on, the series that ever use it, and when."""
     if settings.length is not None:
         return [(settings.length, segment, None)]
-    by_row = choose_length(segment, settings, range(1, len(segment) + 1))
+    by_row = x11_lengths(segment, settings, range(1, len(segment) + 1))
     in_use = np.unique(by_row[_newest_at(first, newest) :]).tolist()
     if len(in_use) == 1:
         return [(in_use[0], segment, None)]

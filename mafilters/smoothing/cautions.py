@@ -5,110 +5,117 @@ import warnings
 import numpy as np
 
 from mafilters._checks import Flags, Floats, Integers
-from mafilters._messages import DataWarning, first_few
+from mafilters._messages import DataWarning, Message, Option, first_few
 from mafilters.inputs.calendar import Calendar
-from mafilters.smoothing.fit import Fit
+from mafilters.smoothing.estimate import Estimate
 from mafilters.smoothing.ic_ratio import change_over, pilot
 from mafilters.smoothing.segment import Segment
 from mafilters.smoothing.shocks.outlier_regression import STEP
 from mafilters.smoothing.shocks.search import search
 
+# The codes of the warnings.
+GAPS, NO_TREND, LEVEL_SHIFT, SEASONAL = "gaps", "no trend", "level shift", "seasonal"
 # A message names this many series, and this many runs of dates in each.
 _NAMED = 5
 
+# The test for seasonality reads so many of the newest years.
+_FEWEST_YEARS, _MOST_YEARS = 3, 20
+# Changes are correlated, which inflates F, so these thresholds are far stricter than usual.
+_LEAST_F = 7
+_MOST_P = 1e-6
+# Differences between seasons below this share of the level are rounding errors.
+_ROUNDING = 1e-12
+# So many series at a time stay in the processor's cache.
+_BATCH = 256
 
-def warn_about(fit: Fit) -> None:
-    every_series = np.arange(len(fit._data.names))
-    for message in Cautions(fit).about(every_series):
-        warnings.warn(message, DataWarning, stacklevel=3)
+
+def warn_about(estimate: Estimate) -> None:
+    every_series = np.arange(len(estimate.data.names))
+    for message in Cautions(estimate).about(every_series):
+        warnings.warn(DataWarning(message), stacklevel=3)
 
 
 class Cautions:
-    """What bears on a fit. It is found for all series at once, and told for any of them."""
+    """What bears on an estimate. It is found for all series at once, and told for any of them."""
 
-    def __init__(self, fit: Fit) -> None:
-        self._data = fit._data
-        self._method = fit.method
-        self._filled = fit._settings.fill
-        self._steps = _undeclared_steps(fit) if fit._settings.robust else {}
-        self.seasonal = _uncancelled_seasonality(fit)
-        # For each series that has any: the rows with no observation, and those with no trend.
+    def __init__(self, estimate: Estimate) -> None:
+        self._data = estimate.data
+        self._settings = estimate.settings
+        self.seasonal = _uncancelled_seasonality(estimate)
+        self._ratio_unknown = np.zeros_like(self.seasonal)
+        # For each series that has any, the rows that have no observation, no trend, or a shift.
         self._gaps: dict[int, Integers] = {}
-        self._lost: dict[int, Integers] = {}
-        self._unmeasured = np.zeros_like(self.seasonal)
-        for segment in fit._segments:
+        self._no_trend: dict[int, Integers] = {}
+        self._shifts = _undeclared_shifts(estimate) if estimate.settings.robust else {}
+        for segment in estimate.segments:
             if segment.plain:
                 continue
-            self._unmeasured[segment.columns] = segment.missing.any() and _never_clear(fit, segment)
             gaps = segment.start + np.flatnonzero(segment.missing)
+            if gaps.size:
+                self._gaps |= dict.fromkeys(segment.columns.tolist(), gaps)
+                self._ratio_unknown[segment.columns] = _never_clear(estimate, segment)
             for column in segment.columns.tolist():
-                lost = np.isnan(fit._trend[segment.start : segment.stop, column])
-                if gaps.size:
-                    self._gaps[column] = gaps
-                if lost.any():
-                    self._lost[column] = segment.start + np.flatnonzero(lost)
+                no_trend = np.isnan(estimate.trend[segment.start : segment.stop, column])
+                if no_trend.any():
+                    self._no_trend[column] = segment.start + np.flatnonzero(no_trend)
 
-    def about(self, columns: Integers) -> list[str]:
+    def about(self, columns: Integers) -> list[Message]:
+        """Return the warnings about these series."""
         messages = []
-        gaps = self._places(self._gaps, columns)
-        if gaps:
-            message = f"no value for {gaps}; the filters were redesigned around the gaps"
-            messages.append(message + self._no_ratio(columns))
-        lost = self._places(self._lost, columns)
-        if lost:
-            mend = "a longer filter may span it"
-            if not self._filled:
-                mend += ", and fill=True accepts a noisier estimate"
-            messages.append(
-                f"the trend is left missing for {lost}: the gap is too long, or the shocks too "
-                f"close, to leave enough observations in the window; {mend}"
+        if places := self._places(self._gaps, columns):
+            text = "; the filters were redesigned around the gaps"
+            message = Message("no value for ", places, text, code=GAPS)
+            if names := self._names(self._ratio_unknown, columns):
+                text = " is clear of gaps and shocks, so the I/C ratio cannot be measured"
+                message = Message(message, "; no window of ", names, text)
+            messages.append(message)
+        if places := self._places(self._no_trend, columns):
+            hint = Message("a longer filter may span it")
+            if not self._settings.fill:
+                hint = Message(hint, ", and ", Option("fill", True), " accepts a noisier estimate")
+            text = (
+                ": the gap is too long, or the shocks too close, to leave enough observations in "
+                "the window"
             )
-        steps = self._places(self._steps, columns)
-        if steps:
-            messages.append(
-                f"the level seems to shift in {steps}, and robust=True smooths through a shift; "
-                "if you know its cause, declare it in level_shifts"
-            )
-        seasonal = columns[self.seasonal[columns]]
-        if seasonal.size:
-            names = [self._data.name(column) for column in seasonal[:_NAMED]]
-            messages.append(
-                f"seasonality shows in {first_few(names, len(seasonal))}, and method "
-                f"{self._method!r} does not cancel it; adjust the data first, or use method 'suma'"
-            )
+            start = "the trend is left missing for "
+            messages.append(Message(start, places, text, hint=hint, code=NO_TREND))
+        if places := self._places(self._shifts, columns):
+            effect = Message(", and ", Option("robust", True), " smooths through a shift")
+            hint = Message("if you know its cause, declare it in ", Option("level_shifts"))
+            start = "the level seems to shift in "
+            messages.append(Message(start, places, effect, hint=hint, code=LEVEL_SHIFT))
+        if names := self._names(self.seasonal, columns):
+            text = f", and method {self._settings.name!r} does not cancel it"
+            hint = Message("adjust the data first, or use method 'suma'")
+            messages.append(Message("seasonality shows in ", names, text, hint=hint, code=SEASONAL))
         return messages
 
-    def _no_ratio(self, columns: Integers) -> str:
-        unmeasured = columns[self._unmeasured[columns]]
-        if not unmeasured.size:
-            return ""
-        names = [self._data.name(column) for column in unmeasured[:_NAMED]]
-        return (
-            f"; no window of {first_few(names, len(unmeasured))} is clear of gaps and shocks, "
-            "so the I/C ratio cannot be measured"
-        )
+    def _names(self, flags: Flags, columns: Integers) -> Message | None:
+        flagged = columns[flags[columns]]
+        names = [self._data.name(column) for column in flagged[:_NAMED]]
+        return first_few(names, len(flagged)) if names else None
 
-    def _places(self, rows: dict[int, Integers], columns: Integers) -> str:
+    def _places(self, rows: dict[int, Integers], columns: Integers) -> Message | None:
         """Name series and dates, as in "`sales` at 2020-03 to 2020-05, 2021-01"."""
         affected = [column for column in columns.tolist() if column in rows]
         places = []
         for column in affected[:_NAMED]:
             dates = _dates(self._data.calendar, rows[column])
-            places.append(f"{self._data.name(column)} at {dates}")
-        return str(first_few(places, len(affected)))
+            places.append(Message(self._data.name(column), " at ", dates))
+        return first_few(places, len(affected)) if places else None
 
 
-def _never_clear(fit: Fit, segment: Segment) -> bool:
+def _never_clear(estimate: Estimate, segment: Segment) -> bool:
     """Say whether a gap or a shock lies in each window on which the I/C ratio is measured."""
-    change = change_over(1) * pilot(fit._settings.period, int(fit._lengths[0]))
+    change = change_over(1) * pilot(estimate.settings.period, int(estimate.lengths[0]))
     dates = segment.full_windows(change)
     return bool(dates) and bool(segment.disturbed(change, dates).all())
 
 
-def _undeclared_steps(fit: Fit) -> dict[int, Integers]:
+def _undeclared_shifts(estimate: Estimate) -> dict[int, Integers]:
     """Return the rows of suspected level shifts, for each series that has any."""
     steps: dict[int, list[int]] = {}
-    for part, smoother in fit._plan:
+    for part, smoother in estimate.plan:
         for series in part.each_series():
             for suspect in search(series, smoother):
                 if suspect.kind == STEP and suspect.decided:
@@ -116,17 +123,17 @@ def _undeclared_steps(fit: Fit) -> dict[int, Integers]:
     return {column: np.array(rows) for column, rows in steps.items()}
 
 
-def _uncancelled_seasonality(fit: Fit) -> Flags:
-    exposed = np.zeros(len(fit._data.names), dtype=bool)
-    for part, smoother in fit._plan:
+def _uncancelled_seasonality(estimate: Estimate) -> Flags:
+    exposed = np.zeros(len(estimate.data.names), dtype=bool)
+    for part, smoother in estimate.plan:
         exposed[part.columns] = not smoother.seasonal
-    period = fit._settings.period
+    period = estimate.settings.period
     if period is None or not exposed.any():
         return np.zeros_like(exposed)
-    return exposed & looks_seasonal(fit._data.values, period, log=fit.log)
+    return exposed & looks_seasonal(estimate.data.values, period, log=estimate.settings.log)
 
 
-def _dates(calendar: Calendar, rows: Integers) -> str:
+def _dates(calendar: Calendar, rows: Integers) -> Message:
     """Name rising rows, joining consecutive ones into runs."""
     run_starts = np.flatnonzero(np.diff(rows) > 1) + 1
     runs = np.split(rows, run_starts)
@@ -136,19 +143,7 @@ def _dates(calendar: Calendar, rows: Integers) -> str:
         if len(run) > 1:
             name += f" to {calendar.label(run[-1])}"
         names.append(name)
-    return str(first_few(names, len(runs)))
-
-
-_FEWEST_YEARS = 3
-# The recent years are the ones that get read.
-_MOST_YEARS = 20
-# Changes are correlated, which inflates F, so these thresholds are far stricter than usual.
-_LEAST_F = 7
-_MOST_P = 1e-6
-# Differences between seasons below this share of the level are rounding errors.
-_ROUNDING = 1e-12
-# So many series at a time stay in the processor's cache.
-_BATCH = 256
+    return first_few(names, len(runs))
 
 
 def looks_seasonal(values: Floats, period: int, *, log: bool) -> Flags:

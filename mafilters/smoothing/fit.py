@@ -2,32 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from mafilters._checks import Flags, Floats, Integers, finite_array
-from mafilters.filters import FilterSet, MovingAverage
+from mafilters._checks import Floats, finite_array
+from mafilters._messages import InputError
+from mafilters.filters import FilterSet
 from mafilters.inputs.calendar import Calendar
 from mafilters.inputs.data import Data, PerDate, PerSeries
-from mafilters.smoothing.columns import earlier, growth, mark_filled, notes, shock_names
-from mafilters.smoothing.ic_ratio import measured_ratio, pilot
-from mafilters.smoothing.segment import Segment
-from mafilters.smoothing.settings import MEASURED, Settings
-from mafilters.smoothing.smoother import Smoother
-from mafilters.smoothing.sureness import Sureness
-from mafilters.smoothing.uncertainty.ending import end_filters
+from mafilters.smoothing.estimate import Estimate, estimate
+from mafilters.smoothing.ic_ratio import measured_ratio
+from mafilters.smoothing.settings import MEASURED
+from mafilters.smoothing.table import Uncertainty, table_columns
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-# Each part of the data, with the smoother that treats it.
-Plan: TypeAlias = list[tuple[Segment, Smoother]]
 
 
 class Fit:
@@ -36,6 +29,14 @@ class Fit:
     Series have the type and the index of a pandas input. An xarray Dataset, or a polars frame
     with a date column, gives DataFrames; any other input gives arrays of its own shape. With
     several series, ``length``, ``ic`` and ``measured_ic`` hold one value for each.
+
+    See Also
+    --------
+    smooth : Makes one.
+
+    Notes
+    -----
+    A fit can be copied and pickled. It opens with its stored trend, and fits no model to do so.
 
     Examples
     --------
@@ -47,26 +48,26 @@ class Fit:
     array([False, False, False, False, False,  True,  True])
     """
 
-    def __init__(
-        self,
-        *,
-        data: Data,
-        settings: Settings,
-        segments: list[Segment],
-        lengths: Integers,
-        plan: Plan,
-        trend: Floats,
-        weights: Floats | None,
-        estimate: Callable[[Data, Settings], Fit],
-    ) -> None:
-        self._data = data
-        self._settings = settings
-        self._segments = segments  # each from its series' first observation to the last
-        self._lengths = lengths  # for each series
-        self._plan = plan
-        self._trend = trend  # shaped like the data, and in logarithms if those were smoothed
-        self._weights = weights  # shaped like the data; None unless robust
-        self._estimate = estimate  # the steps that made this fit, for what_if
+    def __init__(self, estimate: Estimate) -> None:
+        self._estimate = estimate
+        self._data = estimate.data
+        self._settings = estimate.settings
+
+    # TRANSITION
+    _trend = property(lambda self: self._estimate.trend)
+    _lengths = property(lambda self: self._estimate.lengths)
+    _segments = property(lambda self: self._estimate.segments)
+    _plan = property(lambda self: self._estimate.plan)
+    _weights = property(lambda self: self._estimate.weights)
+    _provisional = property(lambda self: self._estimate.provisional)
+    _redesigned = property(lambda self: self._estimate.redesigned)
+    _shocks = property(lambda self: self._estimate.shock_names)
+    _end_filters = property(lambda self: self._estimate.end_filters)
+    _band = property(lambda self: Uncertainty(self._estimate).band)
+
+    def _by_date(self, level: float) -> dict[str, Any]:
+        columns = table_columns(self._estimate, level)[0]
+        return {name: self._data.in_given_order(values) for name, values in columns.items()}
 
     # A value for each date.
 
@@ -78,7 +79,7 @@ class Fit:
     @cached_property
     def trend(self) -> PerDate:
         """The estimated trend, in the units of the input. It continues through short gaps."""
-        return self._in_units(self._trend)
+        return self._in_units(self._estimate.trend)
 
     def _in_units(self, values: Floats) -> PerDate:
         return self._data.restore(self._settings.restored(values))
@@ -87,43 +88,25 @@ class Fit:
     def irregular(self) -> PerDate:
         """``observed - trend``, or ``observed / trend`` with ``log=True``."""
         observed = self._data.values
-        trend = self._settings.restored(self._trend)
+        trend = self._estimate.trend_in_units()
         return self._data.restore(observed / trend if self.log else observed - trend)
 
     @property
     def provisional(self) -> PerDate:
         """True for the newest estimates, which further observations will revise."""
-        return self._data.restore(self._provisional())
-
-    def _provisional(self) -> Flags:
-        stops = np.zeros_like(self._lengths)
-        for segment in self._segments:
-            stops[segment.columns] = segment.stop
-        starts = stops - self._lengths // 2
-        rows = np.arange(len(self._trend))[:, None]
-        return (starts <= rows) & (rows < stops)
+        return self._data.restore(self._estimate.provisional())
 
     @property
     def redesigned(self) -> PerDate:
         """True where the filter was designed again, around a gap, an outlier or a level shift."""
-        return self._data.restore(self._redesigned())
-
-    def _redesigned(self) -> Flags:
-        flags = np.zeros(self._trend.shape, dtype=bool)
-        for part, smoother in self._plan:
-            flags[part.cells] = smoother.touched(part)[:, None]
-        return flags
-
-    def _shocks(self) -> NDArray[Any]:
-        inside = np.zeros(self._trend.shape, dtype=bool)
-        for segment in self._segments:
-            inside[segment.cells] = True
-        return shock_names(self._settings.shocks, self._weights, inside)
+        return self._data.restore(self._estimate.redesigned())
 
     @property
     def extremes(self) -> pd.DataFrame:
         """The observations that ``robust=True`` down-weighted, with the weight that each kept."""
-        weights = np.ones((0, 0)) if self._weights is None else self._weights
+        weights = self._estimate.weights
+        if weights is None:
+            weights = np.ones((0, 0))
         columns, rows = np.nonzero(weights.T < 1)
         table = {
             "series": self._data.names[columns],
@@ -148,12 +131,12 @@ class Fit:
     @property
     def length(self) -> PerSeries:
         """The number of terms of the symmetric filter."""
-        return self._data.per_series(self._lengths)
+        return self._data.per_series(self._estimate.lengths)
 
     @property
     def ic(self) -> PerSeries | None:
         """The I/C ratio that the end filters assume; None for a method without a fixed one."""
-        ratios = [self._settings.ratio(length) for length in self._lengths.tolist()]
+        ratios = [self._settings.ratio(length) for length in self._estimate.lengths.tolist()]
         if ratios[0] is None:
             return None
         if ratios[0] == MEASURED:
@@ -166,11 +149,7 @@ class Fit:
 
         It is NaN for a flat series, and where no window is clear of gaps and shocks.
         """
-        ratios = np.empty(len(self._lengths))
-        trend_filter = pilot(self._settings.period, int(self._lengths[0]))
-        for segment in self._segments:
-            ratios[segment.columns] = measured_ratio(segment, trend_filter)[0]
-        return self._data.per_series(ratios)
+        return self._data.per_series(self._estimate.measured_ic())
 
     @property
     def cyclical_dominance(self) -> PerSeries:
@@ -178,9 +157,9 @@ class Fit:
         mean change exceeds the irregular's. NaN if a year is not enough.
         """
         year = self._settings.period or 12
-        spans = np.ones(len(self._lengths))
-        for segment in self._segments:
-            lengths = self._lengths[segment.columns]
+        spans = np.ones(len(self._estimate.lengths))
+        for segment in self._estimate.segments:
+            lengths = self._estimate.lengths[segment.columns]
             for length in np.unique(lengths).tolist():
                 alike = segment.select(lengths == length)
                 symmetric = self._settings.smoother(length).filters.symmetric
@@ -193,32 +172,14 @@ class Fit:
     @property
     def filters(self) -> FilterSet:
         """The filters at the end of the series, before any redesign around a gap or a shock."""
-        last_part, last_smoother = self._plan[-1]
-        sets = {smoother.filters for _, smoother in self._plan}
+        last_part, last_smoother = self._estimate.plan[-1]
+        sets = {smoother.filters for _, smoother in self._estimate.plan}
         shared = len(sets) == 1 and not last_smoother.adaptive
-        if len(self._lengths) > 1 and not shared:
-            raise ValueError("the series got different filters; smooth one at a time")
+        if len(self._estimate.lengths) > 1 and not shared:
+            raise InputError("the series got different filters", hint="smooth one at a time")
         return last_smoother.used(last_part)
 
-    def _end_filters(self) -> list[MovingAverage | None]:
-        """Return, for one series, the filter that made each provisional estimate, newest first.
-
-        Applied to the observations (to their logarithms, with ``log=True``), each gives its
-        estimate. With ``robust=True`` it applies to the corrected values. For ``"arima"`` it is
-        the filter that the fitted model implies, which is close. None stands for no estimate.
-        """
-        part, smoother = self._plan[-1]
-        estimates = self._trend[part.cells][::-1, 0]
-        ends = end_filters(part, smoother)
-        return [None if np.isnan(estimates[age]) else end for age, end in enumerate(ends)]
-
-    # How sure it is.
-
-    def _sureness(self) -> Sureness:
-        observed = self._data.values
-        if self.log and self._weights is not None:
-            observed = np.log(observed)
-        return Sureness(self._segments, self._plan, self._trend, observed, self._weights)
+    # Its uncertainty.
 
     def confidence_interval(self, *, level: float = 0.95) -> tuple[PerDate, PerDate]:
         """Return bounds that allow for white noise in the observations.
@@ -236,8 +197,11 @@ class Fit:
             The bounds at each date, in the form of ``trend``. Where a trend has none, the
             ``note`` column of ``table()`` says why.
         """
-        margin = self._sureness().noise(level)
-        return self._in_units(self._trend - margin), self._in_units(self._trend + margin)
+        return self._bounds(Uncertainty(self._estimate).noise(level))
+
+    def _bounds(self, margin: Floats) -> tuple[PerDate, PerDate]:
+        trend = self._estimate.trend
+        return self._in_units(trend - margin), self._in_units(trend + margin)
 
     def revision_band(self, *, level: float = 0.95) -> tuple[PerDate, PerDate]:
         """Return bounds for the final value of each provisional estimate.
@@ -258,12 +222,8 @@ class Fit:
             Where a provisional date has none, the ``note`` column of ``table()`` says why:
             for example, 95% needs 19 past revisions.
         """
-        margin, _ = self._band(level)
-        return self._in_units(self._trend - margin), self._in_units(self._trend + margin)
-
-    def _band(self, level: float) -> tuple[Floats, NDArray[Any]]:
-        """Return the band's half-width at each provisional date, and why any is missing."""
-        return self._sureness().band(level)
+        margin, _ = Uncertainty(self._estimate).band(level)
+        return self._bounds(margin)
 
     def probability_rising(self) -> PerDate:
         """Return the probability that the final trend is higher than at the date before.
@@ -279,10 +239,8 @@ class Fit:
             ``table()`` says why: for example, at outliers that end the series, or with fewer
             than 20 past revisions.
         """
-        return self._data.restore(self._rising())
-
-    def _rising(self) -> Floats:
-        return self._sureness().rising()[0]
+        rising, _ = Uncertainty(self._estimate).rising()
+        return self._data.restore(rising)
 
     # What may come next.
 
@@ -293,13 +251,18 @@ class Fit:
         -------
         Series or array
             A forecast for each of the next ``length // 2`` dates, in the units of the input.
+
+        Raises
+        ------
+        ValueError
+            If there are several series, or a gap or a shock lies in the last window.
         """
         filters = self.filters
         reach = max(member.past for member in filters) + 1
-        last_part, _ = self._plan[-1]
+        last_part, _ = self._estimate.plan[-1]
         recent = last_part.rows(max(len(last_part) - reach, 0), len(last_part))
-        if len(self._lengths) > 1 or not recent.plain:
-            raise ValueError(
+        if len(self._estimate.lengths) > 1 or not recent.plain:
+            raise InputError(
                 f"implicit forecasts need one series whose last {reach} dates have no gap or shock"
             )
         forecasts = self._settings.restored(filters._forecasts(recent.values))
@@ -320,11 +283,11 @@ class Fit:
             A row for each estimate that the observation affects, and a column for each value.
         """
         supposed = finite_array("values", values).ravel()
-        if len(self._lengths) > 1 or not supposed.size:
-            raise ValueError("what_if takes the fit of one series, and one value or more")
-        known = self._data.head(self._segments[0].stop)
-        next_vintage = self._estimate(_continued(known, supposed), self._settings)
-        affected = int(self._lengths[0]) // 2 + 1
+        if len(self._estimate.lengths) > 1 or not supposed.size:
+            raise InputError("what_if takes the fit of one series, and one value or more")
+        known = self._data.head(self._estimate.segments[0].stop)
+        next_vintage = Fit(estimate(_continued(known, supposed), self._settings))
+        affected = int(self._estimate.lengths[0]) // 2 + 1
         return pd.DataFrame(next_vintage.trend).iloc[-affected:]
 
     # Tables and figures.
@@ -359,37 +322,10 @@ class Fit:
         names, dates = self._data.names, self._data.index
         rows = np.tile(np.arange(len(dates)), len(names))
         table: dict[str, Any] = {"series": names.repeat(len(dates)), "date": dates[rows]}
-        for name, values in self._by_date(level).items():
-            table[name] = values.ravel(order="F")  # one series after another
+        columns, _ = table_columns(self._estimate, level)
+        for name, values in columns.items():
+            table[name] = self._data.in_given_order(values).ravel(order="F")  # series by series
         return pd.DataFrame(table)
-
-    def _by_date(self, level: float) -> dict[str, NDArray[Any]]:
-        """Return each column of ``table``, with the input's rows and a column for each series."""
-        sureness = self._sureness()
-        margin = sureness.noise(level)
-        (band, no_band), (rising, no_rising) = sureness.for_table(level)
-        no_interval = np.isnan(margin) & ~np.isnan(self._trend)
-        trend = self._settings.restored(self._trend)
-        columns: dict[str, NDArray[Any]] = {
-            "observed": self._data.values,
-            "trend": trend,
-            "provisional": self._provisional(),
-            "redesigned": self._redesigned(),
-            "lower": self._settings.restored(self._trend - margin),
-            "upper": self._settings.restored(self._trend + margin),
-            "final_lower": self._settings.restored(self._trend - band),
-            "final_upper": self._settings.restored(self._trend + band),
-            "change": trend - earlier(trend, 1),
-            "growth": growth(trend, 1),
-            "growth_year": growth(trend, self._settings.period),
-            "probability_rising": rising,
-            "shock": self._shocks(),
-            "note": notes(no_band, no_rising, self._provisional(), no_interval),
-        }
-        if self._settings.fill:
-            unfilled = self._estimate(self._data, replace(self._settings, fill=False))._trend
-            mark_filled(columns["note"], np.isnan(unfilled) & ~np.isnan(trend))
-        return {name: self._data.in_given_order(values) for name, values in columns.items()}
 
     def summary(self) -> pd.DataFrame:
         """Return how each series was smoothed.
@@ -420,15 +356,20 @@ class Fit:
         return fit_figure(self, last)
 
     def __repr__(self) -> str:
-        lengths = " or ".join(str(length) for length in np.unique(self._lengths))
+        lengths = " or ".join(str(length) for length in np.unique(self._estimate.lengths))
         parts = [self.method, f"{lengths} terms"]
         if not self._data.single:
-            parts.append(f"{len(self._lengths)} series")
+            parts.append(f"{len(self._estimate.lengths)} series")
         elif self.ic is not None:
             parts.append(f"I/C {self.ic:.3g}")
         if self.log:
             parts.append("in logs")
         return f"<Fit: {', '.join(parts)}>"
+
+
+def estimate_of(fit: Fit) -> Estimate:
+    """Return the plain record behind a fit, for the package's own use."""
+    return fit._estimate
 
 
 def _continued(known: Data, supposed: Floats) -> Data:

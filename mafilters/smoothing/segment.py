@@ -137,11 +137,11 @@ class Segment:
             return np.zeros(len(dates), dtype=bool)
         rows = np.arange(dates.start, dates.stop)
         newest = rows + average.future
-        flags: Flags = self._calm_since[newest] > rows - average.past
+        flags: Flags = self._undisturbed_since[newest] > rows - average.past
         return flags
 
     @cached_property
-    def _calm_since(self) -> Integers:
+    def _undisturbed_since(self) -> Integers:
         """For each row, the earliest start of an undisturbed window that ends there."""
         rows = np.arange(len(self))
         earliest = np.where(self.shifts, rows, 0)

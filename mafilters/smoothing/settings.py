@@ -19,18 +19,23 @@ from mafilters._checks import (
     listed,
     non_negative,
     odd_length,
+    require,
     suggestion,
 )
+from mafilters._messages import InputError, Message, Option
 from mafilters.design.spectrum import PASSBAND
 from mafilters.filters import FilterSet
 from mafilters.inputs.data import Data
 from mafilters.smoothing.adaptive.variable_ratio import Measured
-from mafilters.smoothing.catalogue import METHODS
+from mafilters.smoothing.catalogue import METHODS, Method
 from mafilters.smoothing.ic_ratio import USUAL_LENGTH
 from mafilters.smoothing.smoother import Smoother
 
 MEASURED = "measured"
 SHOCKS = ("outliers", "level_shifts", "breaks")
+_MULTIPLE_OF_PI = re.compile(r"(?P<times>\d*)pi(?:/(?P<over>[1-9]\d*))?")  # pi/6, 2pi/12
+# What holds for a FilterSet that the user made.
+_CUSTOM = Method("the user's own filters", lambda filters: filters)
 
 
 @dataclass(frozen=True)
@@ -49,6 +54,11 @@ class Settings:
         return self.method if isinstance(self.method, str) else "custom"
 
     @property
+    def entry(self) -> Method:
+        """The method's entry in the catalogue."""
+        return METHODS[self.method] if isinstance(self.method, str) else _CUSTOM
+
+    @property
     def usual_length(self) -> int:
         """The length given, or the one that stands in before X-11's rule has seen any data."""
         return self.length or USUAL_LENGTH[self.period or 12]
@@ -59,33 +69,27 @@ class Settings:
 
     def ratio(self, length: int) -> float | str | None:
         """Return the I/C ratio of the end filters, or None if the method takes none."""
-        if isinstance(self.method, FilterSet) or "ic" not in METHODS[self.method].options:
+        if "ic" not in self.entry.options:
             return None
-        usual = METHODS[self.method].ratio(length, self.period)
+        usual = self.entry.ratio(length, self.period)
         given = self.options.get("ic", usual)
         return MEASURED if given == MEASURED else float(given)
 
     def smoother(self, length: int) -> Smoother:
         if isinstance(self.method, FilterSet):
             return Smoother(self.method, self.period)
-        options = self._implied_options(self.method, length) | self.options
+        options = self._implied_options(length) | self.options
         hashable = all(isinstance(value, str | int | float | None) for value in options.values())
         build = _remembered_smoother if hashable else _new_smoother
-        smoother = build(self.method, length, self.period, **options)
-        for kind in ("outliers", "level_shifts"):
-            if self.shocks[kind] and not smoother.handles_shocks:
-                raise ValueError(
-                    f"method {self.method!r} cannot honour {kind}; use another, or breaks"
-                )
-        return smoother
+        return build(self.method, length, self.period, **options)
 
-    def _implied_options(self, method: str, length: int) -> dict[str, Any]:
+    def _implied_options(self, length: int) -> dict[str, Any]:
         """Return the options that follow from the length and the period."""
         passband = PASSBAND
         if self.period:  # cycles of a year or more; pi is the highest frequency that there is
             passband = min(2 * np.pi / self.period, np.pi)
         implied = {"ic": self.ratio(length), "period": self.period, "passband": passband}
-        return {name: implied[name] for name in METHODS[method].keywords if name in implied}
+        return {name: implied[name] for name in self.entry.keywords if name in implied}
 
 
 def _new_smoother(name: str, length: int, period: int | None, /, **options: Any) -> Smoother:
@@ -99,7 +103,9 @@ def _new_smoother(name: str, length: int, period: int | None, /, **options: Any)
         return method.build(length, **(options | {"ic": ic}))
 
     if not isinstance(family(1.0), FilterSet):
-        raise ValueError(f"method {name!r} cannot use ic='measured'; give a number")
+        raise InputError(
+            f"method {name!r} cannot use ", Option("ic", MEASURED), hint="give a number"
+        )
     return Measured(family, period)
 
 
@@ -122,7 +128,9 @@ def settings_for(
     """Check the arguments. ``caller`` is the public function whose keywords may be misspelt."""
     shocks = {kind: _rows_of(data, kind, options.pop(kind, None)) for kind in SHOCKS}
     if data is None and fill:
-        raise ValueError("fill acts on the gaps and shocks of a series; give it to smooth")
+        raise InputError(
+            Option("fill"), " acts on the gaps and shocks of a series", hint="give it to smooth"
+        )
     if options.get("ic") is None:
         options.pop("ic", None)
     if length is not None:
@@ -135,21 +143,31 @@ def settings_for(
     else:
         method = choice("method", method, METHODS)
         _check_options(method, options, caller)
-        length = length or METHODS[method].length(period, options)
+        _check_method(method, length, shocks)
+        entry = METHODS[method]
+        length = length or entry.only_length or entry.length(period, options)
     if length is None and period not in USUAL_LENGTH:
-        raise ValueError(
+        raise InputError(
             "X-11's rule chooses a length for monthly and quarterly series only, and this one is "
-            "neither; give an odd length, such as length=13"
+            "neither",
+            hint=["give an odd length, such as ", Option("length", 13)],
         )
     log, robust, fill = flag("log", log), flag("robust", robust), flag("fill", fill)
     return Settings(method, length, period, options, log, robust, shocks, fill)
+
+
+def refuse_looking_ahead(settings: Settings) -> None:
+    if settings.options.get("final"):
+        raise InputError(
+            Option("final", True), " looks ahead, which only replay can do", hint="leave it out"
+        )
 
 
 def _rows_of(data: Data | None, kind: str, dates: Any) -> list[int]:
     if dates is None:
         return []
     if data is None:
-        raise ValueError(f"{kind} are dates of a series; give them to smooth")
+        raise InputError(Option(kind), " are dates of a series", hint="give them to smooth")
     return [data.position(date, name=kind) for date in listed(dates)]
 
 
@@ -162,31 +180,48 @@ def _period(data: Data | None, given: int | None) -> int | None:
 def _refuse_changes(
     filters: FilterSet, length: int | None, options: dict[str, Any], caller: Callable[..., Any]
 ) -> None:
-    changes = [name + suggestion(name, _keywords(caller)) for name in options]
+    changes = [Message(Option(name), suggestion(name, _keywords(caller))) for name in options]
     if length not in (None, filters.length):
-        changes.append("length")
+        changes.append(Message(Option("length")))
     if changes:
-        raise ValueError(
-            f"{', '.join(changes)} cannot change a ready-made {filters.length}-term FilterSet; "
-            "leave it out, or name a method"
+        raise InputError(
+            Message.join(", ", changes),
+            f" cannot change a ready-made {filters.length}-term FilterSet",
+            hint="leave it out, or name a method",
         )
+
+
+def _check_method(method: str, length: int | None, shocks: dict[str, list[int]]) -> None:
+    """Hold the arguments to what the method's entry allows."""
+    entry = METHODS[method]
+    if entry.requires:
+        require(*entry.requires)
+    if entry.only_length and length not in (None, entry.only_length):
+        only = f": the {method} filter exists for {entry.only_length} terms only"
+        raise InputError(Option("length", length), only)
+    for kind in ("outliers", "level_shifts"):
+        if shocks[kind] and not entry.handles_shocks:
+            hint = Message("use another, or ", Option("breaks"))
+            raise InputError(f"method {method!r} cannot honour ", Option(kind), hint=hint)
 
 
 def _check_options(method: str, options: dict[str, Any], caller: Callable[..., Any]) -> None:
     own = METHODS[method].options
     for option in options:
         if option not in own:
-            hint = suggestion(option, own + _keywords(caller))
-            raise ValueError(
-                f"method {method!r} has no option {option!r}{hint}; "
-                f"its own options: {', '.join(own) or 'none'}"
+            near = suggestion(option, own + _keywords(caller))
+            raise InputError(
+                f"method {method!r} has no option {option!r}{near}",
+                hint=f"its own options: {', '.join(own) or 'none'}",
             )
     ic = options.get("ic", 0)
     if not isinstance(ic, str):
         non_negative("ic", ic, infinite=True)
     elif ic != MEASURED:
-        raise ValueError(
-            f"ic={ic!r} is not a number{suggestion(ic, [MEASURED])}; give one that is zero or more"
+        raise InputError(
+            Option("ic", ic),
+            f" is not a number{suggestion(ic, [MEASURED])}",
+            hint="give one that is zero or more",
         )
 
 
@@ -195,10 +230,8 @@ def _keywords(function: Callable[..., Any]) -> list[str]:
     return [found.name for found in parameters if found.kind is found.KEYWORD_ONLY]
 
 
-_MULTIPLE_OF_PI = re.compile(r"(?P<times>\d*)pi(?:/(?P<over>[1-9]\d*))?")  # pi/6, 2pi/12
-
-
 def option_value(text: str) -> Any:
+    """Read an option's value as the command line or a specification writes it."""
     if "," in text:  # a band, or a kernel
         return tuple(option_value(part) for part in text.split(","))
     found = _MULTIPLE_OF_PI.fullmatch(text)
@@ -239,22 +272,31 @@ def filter_set(
     FilterSet
         The symmetric filter and its end filters.
 
+    Raises
+    ------
+    ValueError
+        If the method's end filters depend on the data. Smooth a series, and read
+        ``Fit.filters``.
+
     Examples
     --------
-    >>> filter_set("suma", period=4)
+    >>> import mafilters as maf
+    >>> maf.filter_set("suma", period=4)
     <FilterSet: 9 terms, 4 end filters>
     """
     for name in ("log", "robust"):
         if name in options:
-            raise ValueError(f"{name} acts on the data, not on the weights; give it to smooth")
+            raise InputError(
+                Option(name), " acts on the data, not on the weights", hint="give it to smooth"
+            )
     period = integer("period", period, least=1)
     settings = settings_for(
         None, filter_set, method=method, length=length, ic=ic, period=period, **options
     )
     smoother = settings.smoother(settings.usual_length)
     if smoother.adaptive:
-        raise ValueError(
-            f"the end filters of {method!r} with these options depend on the data; "
-            "smooth a series, and read the result's filters"
+        raise InputError(
+            f"the end filters of {method!r} with these options depend on the data",
+            hint="smooth a series, and read the result's filters",
         )
     return smoother.filters

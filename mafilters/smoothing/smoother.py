@@ -19,7 +19,6 @@ class Smoother:
 
     adaptive = False
     looks_ahead = False
-    handles_shocks = True
 
     def __init__(self, filters: FilterSet, period: int | None) -> None:
         self.filters = filters
@@ -86,7 +85,7 @@ class Smoother:
             estimates[dates.stop :] = np.nan
         return table
 
-    def touched(self, segment: Segment) -> Flags:
+    def redesigned_dates(self, segment: Segment) -> Flags:
         """Flag the dates whose filter is designed again."""
         flags = np.zeros(len(segment), dtype=bool)
         for row, _, _ in self._disturbed_rows(segment):

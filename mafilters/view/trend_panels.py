@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike, NDArray
 
 from mafilters._checks import Floats, integer
-from mafilters.realtime.history import Replay
+from mafilters.realtime.replay import Replay, vintages_of
 from mafilters.smoothing.fit import Fit
 from mafilters.view.figures import DOTS_PER_INCH, STYLE, WIDTH, figure
 from mafilters.view.layers import COLORS, Layer, band, line, points
@@ -82,7 +82,7 @@ def fit_panels(fit: Fit, last: int | None) -> list[Panel]:
 
 def _revision_band(fit: Fit) -> tuple[Floats, Floats]:
     """Leave the band out where the figure would have to wait for it."""
-    slow = fit._sureness().slow or fit._lengths.max() > _LONGEST_WITH_BAND
+    slow = fit._settings.entry.slow or fit._lengths.max() > _LONGEST_WITH_BAND
     margin = np.nan if slow else fit._band(_BAND_LEVEL)[0]
     return fit._settings.restored(fit._trend - margin), fit._settings.restored(fit._trend + margin)
 
@@ -126,7 +126,7 @@ def _with_shocks(panel: Panel, x: Any, observed: Floats, shocks: NDArray[Any]) -
 
 
 def replay_figure(history: Replay, start: Any, stop: Any, forecasts: bool) -> Figure:
-    title = history._settings.name
+    title = vintages_of(history).latest.settings.name
     if history.looks_ahead:
         title += ", looking ahead"
     panel = vintages_panel(history, start=start, stop=stop, forecasts=forecasts, title=title)
@@ -169,13 +169,13 @@ def vintages_panel(
     >>> view.vintages_panel(history, start="2008-01", stop="2008-06").layers[-1].label
     'latest trend'
     """
-    data = history._data
+    data = vintages_of(history).latest.data
     dates = data.calendar.dates
     first = data.position(start, name="start")
     last = len(dates) - 1 if stop is None else data.position(stop, name="stop")
     if not data.single or not 0 <= last - first < MAX_VINTAGES:
         raise ValueError(f"a fan shows 1 to {MAX_VINTAGES} vintages of one series; narrow it")
-    half = int(history._fit._lengths[0]) // 2
+    half = int(vintages_of(history).latest.lengths[0]) // 2
     after = half if forecasts else _DATES_AFTER
     rows = slice(max(first - half, 0), last + 1 + after)
 
@@ -183,11 +183,11 @@ def vintages_panel(
     for row in range(first, last + 1):
         if np.isnan(data.values[row, 0]):
             continue
-        fit = history._fit_at(row)
+        fit = Fit(vintages_of(history).as_of(row))
         if not np.isnan(fit._trend[row, 0]):
             layers += _forecast_layers(fit) if forecasts else _vintage_layers(fit, rows.start)
     if not forecasts:
-        latest = history._settings.restored(history._fit._trend[rows, 0])
+        latest = vintages_of(history).latest.trend_in_units()[rows, 0]
         layers.append(line(dates[rows], latest, label="latest trend", color="ink"))
     return Panel(layers, **options)
 

@@ -67,7 +67,6 @@ def test_each_stored_release_opens_and_verifies(stored, quarter):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="the pickle holds a PosixPath")
-@pytest.mark.xfail(strict=True, reason="_pickles.py does not yet serve mafilters.publishing")
 def test_a_pickled_release_opens_in_a_fresh_process(stored):
     command = [sys.executable, "-c", OPEN_AND_ASK, stored_pickle(NEWEST.name, "saved-release")]
     # The pickle holds a relative path.

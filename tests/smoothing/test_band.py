@@ -10,7 +10,8 @@ from formulas import close
 
 import mafilters as maf
 from mafilters.smoothing.adaptive.auto_arima import Arima
-from mafilters.smoothing.columns import NO_DATA_REVISIONS
+from mafilters.smoothing.fit import estimate_of
+from mafilters.smoothing.table import NO_DATA_REVISIONS
 
 pytestmark = pytest.mark.filterwarnings("ignore::mafilters.DataWarning")
 ROWS = 150
@@ -200,7 +201,7 @@ METHODS += [{"method": "blend", "fill": True}, {"method": "local-lc", "fill": Tr
 def test_the_end_filters_give_the_estimates(method):
     for seed in range(12):
         y, fit = random_fit(seed, method)
-        for age, average in enumerate(fit._end_filters()):
+        for age, average in enumerate(estimate_of(fit).end_filters()):
             estimate = fit.trend[-1 - age, 0]
             assert (average is None) == np.isnan(estimate)
             if average is not None:
@@ -212,7 +213,9 @@ def test_arimas_end_filters_give_them_nearly(sales):
     pytest.importorskip("pmdarima")
     y = sales.mask(sales.index == "2014-10")[-24:]
     fit = maf.smooth(y, method="arima", length=9)
-    found = [y.fillna(0).to_numpy()[-len(end) :] @ end.weights for end in fit._end_filters()]
+    found = [
+        y.fillna(0).to_numpy()[-len(end) :] @ end.weights for end in estimate_of(fit).end_filters()
+    ]
     close(found, fit.trend[::-1][:4], 0.02)
 
 

@@ -9,6 +9,7 @@ from formulas import close
 
 import mafilters as maf
 from mafilters import _pickles
+from mafilters.smoothing.fit import estimate_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::mafilters.DataWarning")
 METHODS = [name for name in maf.list_methods().index if name not in ("arima", "suma")]
@@ -108,9 +109,9 @@ def test_a_replay_fills_as_each_vintage_did(sales, method):
 def test_pickles_keep_fill_and_older_ones_open_without_it(sales):
     fit = maf.smooth(sales, length=5, outliers=sales.index[30:32], fill=True)
     pd.testing.assert_frame_equal(pickle.loads(pickle.dumps(fit)).table(), fit.table())
-    load, (calendar, data, settings, trend) = _pickles._store_fit(maf.smooth(sales))
+    load, (calendar, data, settings, trend, *_) = _pickles._store_fit(maf.smooth(sales))
     del settings["fill"]
-    assert load(calendar, data, settings, trend)._settings.fill is False
+    assert estimate_of(load(calendar, data, settings, trend)).settings.fill is False
 
 
 def test_fill_is_checked(sales):

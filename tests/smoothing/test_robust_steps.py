@@ -5,7 +5,8 @@ import pytest
 from formulas import close
 
 import mafilters as maf
-from mafilters.smoothing.smooth import estimate
+from mafilters.smoothing.estimate import estimate
+from mafilters.smoothing.fit import estimate_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::mafilters.DataWarning")
 T = np.arange(120)
@@ -59,10 +60,13 @@ def test_an_extreme_beside_a_step_is_still_found():
 
 def test_repeating_a_length_leaves_the_search_for_extremes_alone():
     y = CLEAN + 5 * (T % 40 == 20)
-    fit = maf.smooth(y, robust=True)
-    again = estimate(fit._data, fit._settings, length=23)
-    assert (fit.length, again.length) == (13, 23)
-    close(again._weights, fit._weights)
-    assert not np.allclose(maf.smooth(y, length=23, robust=True)._weights, fit._weights)
-    plain = maf.smooth(y)
-    close(estimate(plain._data, plain._settings, length=9).trend, maf.smooth(y, length=9).trend)
+    first = estimate_of(maf.smooth(y, robust=True))
+    again = estimate(first.data, first.settings, length=23)
+    assert (*first.lengths, *again.lengths) == (13, 23)
+    close(again.weights, first.weights)
+    longer = estimate_of(maf.smooth(y, length=23, robust=True))
+    assert not np.allclose(longer.weights, first.weights)
+    plain = estimate_of(maf.smooth(y))
+    close(
+        maf.Fit(estimate(plain.data, plain.settings, length=9)).trend, maf.smooth(y, length=9).trend
+    )

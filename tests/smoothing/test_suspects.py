@@ -6,9 +6,10 @@ import pytest
 from formulas import close
 
 import mafilters as maf
+from mafilters.smoothing.fit import estimate_of
 from mafilters.smoothing.shocks import outlier_regression
 from mafilters.smoothing.shocks.outlier_regression import IMPULSE, STEP, Regression, Shock
-from mafilters.smoothing.shocks.suspects import suspects_of
+from mafilters.smoothing.shocks.suspects import suspects_in
 
 pytestmark = pytest.mark.filterwarnings("ignore::mafilters.DataWarning")
 T = np.arange(120)
@@ -129,7 +130,8 @@ def test_the_table_names_series_and_gives_percent_in_logs():
     assert table["series"].to_list() == ["b", "c"]
     assert table["date"].to_list() == [dates[70], dates[10]]
     close(table["size"], [-50, 25], 0.4)
-    pd.testing.assert_frame_equal(suspects_of(maf.smooth(panel, log=True, robust=True)), table)
+    robust = estimate_of(maf.smooth(panel, log=True, robust=True))
+    pd.testing.assert_frame_equal(suspects_in(robust.data, robust.settings), table)
     assert maf.suspected_shocks(panel[["a"]]).dtypes.equals(table.dtypes)
 
 

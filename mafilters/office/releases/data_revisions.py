@@ -16,8 +16,8 @@ from numpy.typing import NDArray
 from mafilters._checks import Floats, Integers
 from mafilters.filters import MovingAverage
 from mafilters.office.releases.saved import SavedRelease
-from mafilters.smoothing.columns import with_data_revisions
 from mafilters.smoothing.fit import Fit
+from mafilters.smoothing.table import with_data_revisions
 from mafilters.smoothing.uncertainty.revision import conformal_rank
 
 # Five years of monthly cases, and the year that it takes to complete the last of them.

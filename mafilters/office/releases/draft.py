@@ -20,7 +20,7 @@ from mafilters.office.releases.wording import as_toml, heading, in_toml
 from mafilters.smoothing.cautions import Cautions
 from mafilters.smoothing.fit import Fit
 from mafilters.smoothing.ic_ratio import USUAL_LENGTH
-from mafilters.smoothing.shocks.suspects import UNDECIDED, suspects_of
+from mafilters.smoothing.shocks.suspects import UNDECIDED, suspects_in
 
 _WIDTH = 98
 # X-11 has no rule for other frequencies; this length stands in until the user chooses.
@@ -120,7 +120,7 @@ def _settings(y: "pd.Series[float]", log: bool) -> list[str]:
     if length == AUTOMATIC and not np.isnan(fit.measured_ic):
         why = f"X-11's choice, for an I/C ratio of {fit.measured_ic:.2f}"
     lines.append(f"length = {fit.length}  # {why}")
-    for message in Cautions(fit).about(np.array([0])):
+    for message in map(str, Cautions(fit._estimate).about(np.array([0]))):
         lines += _comment(f"Note: {in_toml(message)}.")
     return [*lines, *_suggestions(y, fit)]
 
@@ -137,7 +137,7 @@ def _stand_in_length(y: "pd.Series[float]") -> tuple[int | str, str]:
 
 
 def _suggestions(y: "pd.Series[float]", fit: Fit) -> Iterator[str]:
-    suspects = suspects_of(fit)
+    suspects = suspects_in(fit._data, fit._settings)
     shifts = suspects["kind"] == "level shift"
     accepted: dict[str, Any] = {"log": fit.log, "length": fit.length}
     # Until more is known, setting an observation aside commits to less than moving the level.

@@ -7,9 +7,10 @@ import pandas as pd
 from mafilters._checks import listed
 from mafilters.inputs.data import as_data
 from mafilters.inputs.spacing import calendar_of
+from mafilters.smoothing.estimate import estimate
 from mafilters.smoothing.fit import Fit
-from mafilters.smoothing.settings import SHOCKS, option_value, settings_for
-from mafilters.smoothing.smooth import estimate, refuse_looking_ahead, smooth
+from mafilters.smoothing.settings import SHOCKS, option_value, refuse_looking_ahead, settings_for
+from mafilters.smoothing.smooth import smooth
 
 AUTOMATIC = "auto"  # lets a series have X-11's length where the defaults fix one
 
@@ -23,7 +24,7 @@ def fit_series(
     data = as_data(y).snapshot()  # one piece of memory, as the order there affects the rounding
     checked = settings_for(data, smooth, **_arguments(settings))
     refuse_looking_ahead(checked)
-    return estimate(data, checked, length=length)
+    return Fit(estimate(data, checked, length=length))
 
 
 def _since(dates: "pd.Index[Any]", start: Any) -> Any:

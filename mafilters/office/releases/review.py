@@ -126,11 +126,15 @@ def _on_its_own(
     estimate: Estimate, tabled: Screened, revisions: DataRevisions
 ) -> Iterator[Finding]:
     yield from map(Finding, tabled.alerts)
-    cautions = Cautions(estimate.fit)
+    cautions = Cautions(estimate.fit._estimate)
     if cautions.seasonal.any():
         yield Finding("it looks seasonal, and the method does not cancel seasonality")
     # An old gap is told in every release, and must not ask for a decision each time.
-    for message in [*cautions.about(np.array([0])), *estimate.warnings, *tabled.remarks]:
+    for message in [
+        *list(map(str, cautions.about(np.array([0])))),
+        *estimate.warnings,
+        *tabled.remarks,
+    ]:
         yield Finding(in_toml(message), alert=False)
     if revisions.dominant:
         yield Finding(

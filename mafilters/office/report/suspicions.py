@@ -10,7 +10,7 @@ import pandas as pd
 
 from mafilters.office.report import words
 from mafilters.smoothing.fit import Fit
-from mafilters.smoothing.shocks.suspects import UNDECIDED, suspects_of
+from mafilters.smoothing.shocks.suspects import UNDECIDED, suspects_in
 from mafilters.smoothing.uncertainty.ending import MEMORY
 
 _KINDS = {"outlier": "an outlier", "level shift": "a level shift"}
@@ -28,7 +28,7 @@ class Screened:
 def screened(fit: Fit, rows: pd.DataFrame) -> Screened:
     """``rows`` holds the columns of the table of a fit of one series, to its last observation."""
     calendar = fit._data.calendar
-    suspects = suspects_of(fit)
+    suspects = suspects_in(fit._data, fit._settings)
     places = calendar.dates.get_indexer(pd.Index(suspects["date"]))
     ages = fit._segments[0].stop - 1 - places
     suspects["date"] = [calendar.label(place) for place in places.tolist()]

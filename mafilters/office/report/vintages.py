@@ -8,7 +8,7 @@ from mafilters._checks import Floats
 from mafilters.office.report import chart, geometry, markup, words
 from mafilters.office.report.chart import BLUE, DARK_GREY, GREY, Chart
 from mafilters.office.report.facts import Facts
-from mafilters.smoothing.smooth import estimate
+from mafilters.smoothing.estimate import estimate
 
 # More earlier trends than this cannot each have a label.
 _MOST_EARLIER = 6
@@ -57,7 +57,7 @@ def _cut_short(facts: Facts) -> dict[str, Floats]:
             except ValueError:  # a model may need more observations than are left
                 continue
         trend = np.full(facts.last + 1, np.nan)
-        trend[: row + 1] = fit._settings.restored(vintage._trend[facts.span.start :, 0])
+        trend[: row + 1] = fit._settings.restored(vintage.trend[facts.span.start :, 0])
         if np.isfinite(trend).any():
             earlier[f"To {facts.short_date(row)}"] = trend
     return earlier

@@ -38,11 +38,7 @@ class _Model:
 class Arima(Adaptive):
     """The model is chosen and fitted on the last ``span`` observations of each vintage."""
 
-    handles_shocks = False
-    slow = True
-
     def __init__(self, length: int, *, period: int | None, span: int | None = None) -> None:
-        require("pmdarima", "arima")
         super().__init__(musgrave(length), period)
         self.needed = max(length, _FEWEST_OBSERVATIONS)
         if span is None:
@@ -105,6 +101,7 @@ class Arima(Adaptive):
 @lru_cache(maxsize=100_000)
 def _search(packed: bytes, horizon: int) -> _Model:
     """Run Hyndman and Khandakar's stepwise search, once for all end filters and lengths."""
+    require("pmdarima", "arima")  # a stored fit opens without it, but cannot show its filters
     import pmdarima
 
     values = np.frombuffer(packed)

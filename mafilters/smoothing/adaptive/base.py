@@ -19,8 +19,6 @@ class Adaptive(Smoother, ABC):
     adaptive = True
     # A shock in this many rows before the newest changes how the method estimates.
     reads = 0
-    # True if estimating at every past date takes minutes.
-    slow = False
 
     @property
     def stand_in(self) -> Smoother:

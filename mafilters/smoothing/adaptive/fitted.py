@@ -10,6 +10,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from mafilters._checks import Floats, integer, non_negative
+from mafilters._messages import InputError, Option
 from mafilters.filters import FilterSet, MovingAverage
 from mafilters.filters.moving_average import on_changes, window
 from mafilters.methods.musgrave import musgrave
@@ -40,7 +41,11 @@ class Fitted(Adaptive):
         else:
             self._past = integer("past", past, least=1, most=_MOST_CHANGES)
         if non_negative("shrinkage", shrinkage) == 0:
-            raise ValueError("shrinkage=0 cannot be fitted on a short past; use a positive number")
+            raise InputError(
+                Option("shrinkage", 0),
+                " cannot be fitted on a short past",
+                hint="use a positive number",
+            )
         # The covariance of the changes of white noise: the penalty is a sum of squared weights.
         neighbours = np.eye(self._past, k=1) + np.eye(self._past, k=-1)
         covariance = 2 * np.eye(self._past) - neighbours

@@ -4,6 +4,7 @@ import numpy as np
 
 from mafilters import design
 from mafilters._checks import Floats, flag, integer, non_negative
+from mafilters._messages import InputError, Option
 from mafilters.design.spectrum import PASSBAND, Band
 from mafilters.filters import FilterSet, MovingAverage
 from mafilters.methods.local_polynomial import local_fit
@@ -38,7 +39,9 @@ class Local(VariableRatio):
         self._least_signal = _least_signal(max_ic)
         self.looks_ahead = flag("final", final)
         if self.looks_ahead and nearest:
-            raise ValueError("final=True has no nearest-neighbour form; use one or the other")
+            raise InputError(
+                Option("final", True), " has no nearest-neighbour form", hint="use one or the other"
+            )
 
         def family(ic: float) -> FilterSet:
             return proietti_luati(
@@ -128,6 +131,8 @@ def _least_signal(max_ic: float | None) -> float:
     if max_ic is None:
         return 0.0
     if non_negative("max_ic", max_ic, infinite=True) == 0:
-        raise ValueError("max_ic=0 leaves nothing to estimate; use a positive cap, or None")
+        raise InputError(
+            Option("max_ic", 0), " leaves nothing to estimate", hint="use a positive cap, or None"
+        )
     cap = float(np.clip(max_ic, *_CAP_BOUNDS))
     return SIGNAL_SCALE / cap**2

@@ -8,11 +8,11 @@ import pandas as pd
 from mafilters._checks import suggests_options
 from mafilters.inputs.data import Data, as_data
 from mafilters.smoothing.cautions import looks_seasonal
-from mafilters.smoothing.fit import Fit
+from mafilters.smoothing.estimate import split
+from mafilters.smoothing.length import SHORT_LENGTH
 from mafilters.smoothing.settings import Settings, settings_for
 from mafilters.smoothing.shocks.outlier_regression import IMPULSE, STEP
 from mafilters.smoothing.shocks.search import Suspect, search
-from mafilters.smoothing.smooth import SHORT_LENGTH, split
 
 KINDS = {IMPULSE: "outlier", STEP: "level shift"}
 UNDECIDED = "undecided"
@@ -66,6 +66,14 @@ def suspected_shocks(
         declare that as an outlier until you know more. ``size`` is in the units of the data, or
         in percent with ``log=True``. ``score`` is the size in standard deviations, with its sign.
 
+    See Also
+    --------
+    smooth : Takes the dates as ``outliers`` and ``level_shifts``.
+
+    Notes
+    -----
+    An outlier here is what X-13 calls an additive outlier (AO), and a level shift its LS.
+
     Examples
     --------
     >>> import mafilters as maf
@@ -88,18 +96,11 @@ def suspected_shocks(
         level_shifts=level_shifts,
         breaks=breaks,
     )
-    return _suspects(data, settings)
+    return suspects_in(data, settings)
 
 
-def suspects_of(fit: Fit) -> pd.DataFrame:
-    """Return the table of ``suspected_shocks``, for the data and the settings of a fit.
-
-    It lists what is not declared, whether or not ``robust=True`` has down-weighted it.
-    """
-    return _suspects(fit._data, fit._settings)
-
-
-def _suspects(data: Data, settings: Settings) -> pd.DataFrame:
+def suspects_in(data: Data, settings: Settings) -> pd.DataFrame:
+    """List what is not declared, whether or not ``robust=True`` would down-weight it."""
     period = settings.period or 1
     segments = split(data, settings, skip_empty=True)
     seasonal = looks_seasonal(data.values, period, log=settings.log) & (period <= _MOST_SEASONS)

@@ -6,8 +6,31 @@ import numpy as np
 import pandas as pd
 
 from mafilters._checks import Floats, integer
-from mafilters.realtime.history import Replay
+from mafilters._messages import InputError, Option
+from mafilters.inputs.data import as_data
+from mafilters.realtime.vintages import Vintages
+from mafilters.smoothing.estimate import Estimate, estimate
 from mafilters.smoothing.fit import Fit
+
+
+def replay_releases(by_release: Estimate, start: Any) -> "Releases":
+    """Set the releases beside a replay of the latest one, from the date of the first."""
+    data, settings = by_release.data, by_release.settings
+    is_frame = data.form == "pandas" and not data.single
+    if not is_frame or start is not None or settings.options.get("final"):
+        raise InputError(
+            Option("vintages", True), " takes a DataFrame of releases, and neither start nor final"
+        )
+    last_rows = [int(np.flatnonzero(~np.isnan(column))[-1]) for column in data.values.T]
+    out_of_order = np.flatnonzero(np.diff(last_rows) < 0)
+    if out_of_order.size:
+        late = data.name(int(out_of_order[0]) + 1)
+        raise InputError(
+            "release ", late, " ends before the one to its left", hint="put the oldest first"
+        )
+    newest = pd.DataFrame(Fit(by_release).observed).iloc[:, -1]
+    latest = estimate(as_data(newest).snapshot(), settings)
+    return Releases(by_release, Vintages(latest, last_rows[0]))
 
 
 class Releases:
@@ -15,6 +38,7 @@ class Releases:
 
     Examples
     --------
+    >>> import pandas as pd
     >>> import mafilters as maf
     >>> jobs = maf.load_data("us_monthly")["employment"]["2015":"2019"]
     >>> table = pd.DataFrame({"first": jobs[:-1] - 50, "second": jobs})
@@ -22,14 +46,14 @@ class Releases:
     {'first': 59, 'second': 60}
     """
 
-    def __init__(self, fit: Fit, replayed: Replay) -> None:
-        self._fit = fit  # of every release, one to a column
-        self._replayed = replayed  # of the latest release
+    def __init__(self, by_release: Estimate, replayed: Vintages) -> None:
+        self._by_release = by_release  # a column for each release
+        self._replayed = replayed  # the latest release, cut at each date
 
     @property
     def trends(self) -> pd.DataFrame:
         """A row for each date, and a column for each release."""
-        return pd.DataFrame(self._fit.trend)
+        return pd.DataFrame(Fit(self._by_release).trend)
 
     def as_of(self, release: Any) -> "pd.Series[float]":
         """Return the trend of one release.
@@ -65,27 +89,28 @@ class Releases:
             would have needed. ``data`` is the rest: the effect of the revised observations.
         """
         future = integer("future", future)
-        latest = self._replayed
-        total = latest._final_in_units() - self._published(future)
-        by_filter = latest._revisions(future)
+        final = self._replayed.in_units(None)
+        total = final - self._published(future)
+        by_filter = final - self._replayed.in_units(future)
         parts = np.hstack([total, by_filter, total - by_filter])
-        data = latest._data
+        data = self._replayed.latest.data
         table = pd.DataFrame(data.in_given_order(parts), data.index, ["total", "filter", "data"])
         return table.dropna()
 
     def _published(self, future: int) -> Floats:
         """Return the estimate of each date in the release that ended ``future`` periods later."""
-        trends = self._fit._trend
+        trends = self._by_release.trend
         published = np.full((len(trends), 1), np.nan)
         # Of several releases that end on one date, the earliest is written last.
-        for segment in reversed(self._fit._segments):
+        for segment in reversed(self._by_release.segments):
             row = segment.stop - 1 - future
             if row >= 0:
                 published[row] = trends[row, segment.columns[0]]
-        return self._fit._settings.restored(published)
+        return self._by_release.settings.restored(published)
 
     def __repr__(self) -> str:
-        return f"<Releases: {self._fit.method}, {len(self._fit._lengths)} releases>"
+        method, count = self._by_release.settings.name, len(self._by_release.lengths)
+        return f"<Releases: {method}, {count} releases>"
 
 
 def _last_out(labels: "pd.Index[Any]", day: Any) -> Any:
@@ -95,6 +120,6 @@ def _last_out(labels: "pd.Index[Any]", day: Any) -> Any:
         out = pd.to_datetime(labels.astype(str)) <= deadline
         return labels[out][-1]
     except (ValueError, TypeError, IndexError):
-        raise ValueError(
+        raise InputError(
             f"there is no release at {day!r}; they run from {labels[0]} to {labels[-1]}"
         ) from None
