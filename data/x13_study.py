@@ -16,7 +16,7 @@ from panels import LENGTHS, spans_of, transformed
 
 import mafilters as maf
 from mafilters._progress import progress
-from mafilters.smoothing.adaptive.base import Extended
+from mafilters.smoothing.adaptive.adaptive_smoother import Extended
 from mafilters.smoothing.catalogue import METHODS, Method
 from mafilters.smoothing.segment import Segment
 
@@ -34,7 +34,7 @@ class Stored(Extended):
     def forecasts(self, segment: Segment, newest: range) -> np.ndarray:
         return self._table[newest.start : newest.stop, None]
 
-    def applied(self, segment: Segment) -> list:
+    def applied_filters(self, segment: Segment) -> list:
         raise NotImplementedError("forecasts that were made elsewhere come with no weights")
 
 

@@ -48,7 +48,7 @@ class Cautions:
         self._no_trend: dict[int, Integers] = {}
         self._shifts = _undeclared_shifts(estimate) if estimate.settings.robust else {}
         for segment in estimate.segments:
-            if segment.plain:
+            if segment.undisturbed:
                 continue
             gaps = segment.start + np.flatnonzero(segment.missing)
             if gaps.size:

@@ -177,7 +177,7 @@ class Fit:
         shared = len(sets) == 1 and not last_smoother.adaptive
         if len(self._estimate.lengths) > 1 and not shared:
             raise InputError("the series got different filters", hint="smooth one at a time")
-        return last_smoother.used(last_part)
+        return last_smoother.chosen_filters(last_part)
 
     # Its uncertainty.
 
@@ -261,7 +261,7 @@ class Fit:
         reach = max(member.past for member in filters) + 1
         last_part, _ = self._estimate.plan[-1]
         recent = last_part.rows(max(len(last_part) - reach, 0), len(last_part))
-        if len(self._estimate.lengths) > 1 or not recent.plain:
+        if len(self._estimate.lengths) > 1 or not recent.undisturbed:
             raise InputError(
                 f"implicit forecasts need one series whose last {reach} dates have no gap or shock"
             )

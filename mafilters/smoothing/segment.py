@@ -128,12 +128,13 @@ class Segment:
     # Gaps and shocks. A shift in the first row of a window does not cross it.
 
     @cached_property
-    def plain(self) -> bool:
+    def undisturbed(self) -> bool:
+        """Whether it has no gap, outlier or level shift."""
         return not (self.skipped.any() or self.shifts[1:].any())
 
     def disturbed(self, average: MovingAverage, dates: range) -> Flags:
         """Flag the dates whose window holds a skipped row or crosses a shift."""
-        if self.plain:
+        if self.undisturbed:
             return np.zeros(len(dates), dtype=bool)
         rows = np.arange(dates.start, dates.stop)
         newest = rows + average.future
@@ -152,7 +153,7 @@ class Segment:
         self, average: MovingAverage, dates: range
     ) -> Iterator[tuple[int, Disturbance]]:
         """Yield each disturbed date, with what its window holds."""
-        if self.plain:
+        if self.undisturbed:
             return
         for place in self.disturbed(average, dates).nonzero()[0].tolist():
             date = dates[place]

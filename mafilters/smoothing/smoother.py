@@ -65,8 +65,8 @@ class Smoother:
             return np.where(missing, self.end(segment, future, dates), estimates)
         return estimates
 
-    def used(self, segment: Segment) -> FilterSet:
-        """Return the filters applied at the end of a segment of one series."""
+    def chosen_filters(self, segment: Segment) -> FilterSet:
+        """Return the filters for the end of one series, before any redesign."""
         return self.filters
 
     def successive(self, segment: Segment, first: int) -> Floats:
@@ -112,7 +112,7 @@ class Smoother:
 
     def _disturbed_rows(self, segment: Segment) -> Iterator[tuple[int, int, Disturbance]]:
         """Yield each row at which ``trend`` meets a disturbance, with its filter's future."""
-        if segment.plain:
+        if segment.undisturbed:
             return
         symmetric = self.filters.symmetric
         for row, disturbance in segment.disturbances(symmetric, segment.full_windows(symmetric)):

@@ -17,14 +17,14 @@ MODELS = list(product([0.7, 0.95, 1], [0.01, 0.1, 1, 10], [0, 0.5, 0.8, 1]))
 
 def kalman_forecasts(changes, model, steps):
     """The state is the slope, the noise, and the noise before."""
-    persistence, slope, share = model
+    ar_coefficient, slope, share = model
     system = KalmanFilter(k_endog=1, k_states=3)
     system.bind(np.append(changes, [np.nan] * steps))
     system["design"] = [[1, 1, -1]]
     system["obs_cov"] = [[1 - share]]
-    system["transition"] = [[persistence, 0, 0], [0, 0, 0], [0, 1, 0]]
+    system["transition"] = [[ar_coefficient, 0, 0], [0, 0, 0], [0, 1, 0]]
     system["selection"] = np.eye(3)
-    system["state_cov"] = np.diag([slope * (1 - persistence**2), share / 2, 0])
+    system["state_cov"] = np.diag([slope * (1 - ar_coefficient**2), share / 2, 0])
     system.initialize_known(np.zeros(3), np.diag([slope, share / 2, share / 2]))
     return system.filter().forecasts[0, -steps:]
 

@@ -40,14 +40,14 @@ def test_sizes_and_statistics_are_those_of_generalised_least_squares():
     precision = np.linalg.inv(noise * np.eye(40) + walk * total @ total.T + bend * twice @ twice.T)
     gap = (t == 5)[:, None] * 1.0
     regression = Regression(y, outlier_regression._forecaster(model, 40, 1.0), gap)
-    effects = regression.one_more([Shock(STEP, 20)])
+    effects = regression.effects_of_adding([Shock(STEP, 20)])
     for shock, regressor in [((IMPULSE, 22), t == 22), ((STEP, 38), t >= 38)]:
         X = np.column_stack([regressor, t >= 20, gap, t, np.ones(40)])
         covariance = np.linalg.inv(X.T @ precision @ X)
         size = (covariance @ X.T @ precision @ y)[0]
         close(effects.sizes[shock], size, 1e-8)
-        close(effects.evidence[shock], size / covariance[0, 0] ** 0.5, 1e-8)
-        both = regression.evidence_of([Shock(*shock), Shock(STEP, 20)])
+        close(effects.t_values[shock], size / covariance[0, 0] ** 0.5, 1e-8)
+        both = regression.t_values_of([Shock(*shock), Shock(STEP, 20)])
         close(both[0], size / covariance[0, 0] ** 0.5, 1e-8)
 
 

@@ -12,7 +12,7 @@ from mafilters._progress import progress
 from mafilters.filters import FilterSet, MovingAverage
 from mafilters.methods.arima import arima_filters
 from mafilters.methods.musgrave import musgrave
-from mafilters.smoothing.adaptive.base import Adaptive, over_forecasts
+from mafilters.smoothing.adaptive.adaptive_smoother import Adaptive, over_forecasts
 from mafilters.smoothing.segment import Segment
 
 # Fewer observations cannot tell one model from another.
@@ -56,7 +56,7 @@ class Arima(Adaptive):
             estimates.append(self.fixed(extended, self.half, range(date, date + 1)).item())
         return np.reshape(estimates, (len(dates), len(segment.columns)))
 
-    def used(self, segment: Segment) -> FilterSet:
+    def chosen_filters(self, segment: Segment) -> FilterSet:
         model = self._model(segment)
         return arima_filters(
             self.filters.length,
@@ -67,9 +67,9 @@ class Arima(Adaptive):
             span=min(self._span, len(segment)),
         )
 
-    def applied(self, segment: Segment) -> list[MovingAverage | None]:
-        """They give the estimates nearly, not exactly: ``used`` estimates any constant afresh."""
-        used = self.used(segment)
+    def applied_filters(self, segment: Segment) -> list[MovingAverage | None]:
+        """They give the estimates nearly, not exactly, as they estimate any constant afresh."""
+        used = self.chosen_filters(segment)
         rows = np.arange(len(segment))
         observed = rows[~segment.skipped]
         read = rows[-max(len(member) for member in used) :]

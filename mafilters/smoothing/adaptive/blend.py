@@ -8,7 +8,7 @@ from mafilters._checks import Flags, Floats, Integers, integer
 from mafilters.filters import FilterSet, MovingAverage
 from mafilters.filters.moving_average import on_changes, window
 from mafilters.smoothing.adaptive import slope_models
-from mafilters.smoothing.adaptive.base import Extended, over_forecasts
+from mafilters.smoothing.adaptive.adaptive_smoother import Extended, over_forecasts
 from mafilters.smoothing.segment import Segment
 
 # By default a forecast reads as many changes as the symmetric filter spans, within these bounds.
@@ -27,9 +27,9 @@ class Blend(Extended):
         if past is None:
             past = int(np.clip(length - 1, _USUAL_PAST, _MOST_PAST))
         self._past = integer("past", past, least=1, most=_MOST_PAST)
-        self.reads = self._past
+        self.lookback = self._past
 
-    def used(self, segment: Segment) -> FilterSet:
+    def chosen_filters(self, segment: Segment) -> FilterSet:
         if not self.half:
             return self.filters
         changes, scored = _changes(segment)
@@ -48,7 +48,7 @@ class Blend(Extended):
             ends.append(flat + on_changes(missing @ rises[: len(missing)], future))
         return FilterSet(self.filters.symmetric, ends=ends)
 
-    def applied(self, segment: Segment) -> list[MovingAverage | None]:
+    def applied_filters(self, segment: Segment) -> list[MovingAverage | None]:
         origin = max(int(_last_used(segment)[-1]), 0)
         wait = min(len(segment) - 1 - origin, 2 * self.half)
         known = min(self._past, origin)
@@ -82,7 +82,7 @@ class Blend(Extended):
         for first in range(0, len(changes), at_once):
             some = slice(first, first + at_once)
             rises[:, some] = self._rises(changes[some], scored, forecast_from, horizon)
-        if not segment.plain:
+        if not segment.undisturbed:
             places = np.maximum(origins - forecast_from.start, 0)
             rises = np.take_along_axis(rises[places], steps, axis=2)
         return np.asarray(segment.values[origins, :, None] + rises, dtype=np.float64)

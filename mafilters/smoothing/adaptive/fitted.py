@@ -14,7 +14,7 @@ from mafilters._messages import InputError, Option
 from mafilters.filters import FilterSet, MovingAverage
 from mafilters.filters.moving_average import on_changes, window
 from mafilters.methods.musgrave import musgrave
-from mafilters.smoothing.adaptive.base import Adaptive
+from mafilters.smoothing.adaptive.adaptive_smoother import Adaptive
 from mafilters.smoothing.segment import Segment
 
 # Each series solves a system of this size every year.
@@ -50,7 +50,7 @@ class Fitted(Adaptive):
         neighbours = np.eye(self._past, k=1) + np.eye(self._past, k=-1)
         covariance = 2 * np.eye(self._past) - neighbours
         self._penalty = shrinkage * covariance / 2
-        self.reads = self._past
+        self.lookback = self._past
         self._regressors = window(past=self._past, future=0)
         self._refit_every = period if period and period > 1 else _USUAL_REFIT
 
@@ -59,7 +59,7 @@ class Fitted(Adaptive):
         newest_rows = slice(dates.start + future, dates.stop + future)
         return self.fixed(segment, future, dates) + predicted[newest_rows, :, future]
 
-    def used(self, segment: Segment) -> FilterSet:
+    def chosen_filters(self, segment: Segment) -> FilterSet:
         ends = list(self.filters)[:-1]
         coefficients = self._last_coefficients(segment)
         if coefficients is not None:
@@ -67,8 +67,8 @@ class Fitted(Adaptive):
                 ends[future] += on_changes(coefficients[:, future], future)
         return FilterSet(self.filters.symmetric, ends=ends)
 
-    def applied(self, segment: Segment) -> list[MovingAverage | None]:
-        used = self.used(segment)
+    def applied_filters(self, segment: Segment) -> list[MovingAverage | None]:
+        used = self.chosen_filters(segment)
         ends: list[MovingAverage | None] = [used[future] for future in range(self.half)]
         for future in range(self.half):
             usual = self.filters[future]

@@ -1,6 +1,6 @@
 """Small models of a series' changes, and the probability that each one is right.
 
-In every model, a change is a slope that fades, plus a step in the level, plus the change of a
+In every model, a change is an autoregressive slope, plus a step in the level, plus the change of a
 white noise. The models differ only in three numbers, and none of them is estimated.
 """
 
@@ -12,13 +12,13 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from mafilters._checks import Flags, Floats
 
-# The share of this period's slope that is left in the next.
-PERSISTENCES = (0.7, 0.95, 1.0)
+# The slope is an AR(1) process, with one of these coefficients.
+AR_COEFFICIENTS = (0.7, 0.95, 1.0)
 # The variance of the slope, over that of the rest of a change.
 SLOPE_VARIANCES = (0.01, 0.1, 1.0, 10.0)
 # The share of that rest which comes from noise, and not from steps.
 NOISE_SHARES = (0.0, 0.5, 0.8, 1.0)
-MODELS = np.array(list(product(PERSISTENCES, SLOPE_VARIANCES, NOISE_SHARES)))
+MODELS = np.array(list(product(AR_COEFFICIENTS, SLOPE_VARIANCES, NOISE_SHARES)))
 
 # An error loses this share of its weight in each period.
 FORGETTING = 0.01
@@ -33,9 +33,9 @@ _BLOCK = 1000
 
 def covariances(size: int, known: int) -> Floats:
     """Return ``[model, change, change]``: each of ``size`` changes against the first ``known``."""
-    persistence, slope_variance, noise_share = MODELS.T[:, :, None]
+    ar_coefficient, slope_variance, noise_share = MODELS.T[:, :, None]
     lags = np.arange(size)
-    by_lag = slope_variance * persistence**lags + (lags == 0) - noise_share / 2 * (lags == 1)
+    by_lag = slope_variance * ar_coefficient**lags + (lags == 0) - noise_share / 2 * (lags == 1)
     distances = np.abs(lags[:, None] - lags[:known])
     return np.asarray(by_lag[:, distances], dtype=np.float64)
 

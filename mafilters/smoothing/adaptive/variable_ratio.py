@@ -1,4 +1,4 @@
-"""What the local and measured methods share: end filters for an I/C ratio that varies.
+"""End filters for an I/C ratio that is estimated at each date: locally, or on the whole past.
 
 Along a family such as LC, the filter moves on a straight line as the ratio changes. Three fixed
 filters therefore give every estimate, with no system to solve at each date.
@@ -7,6 +7,7 @@ Here "signal" is the squared signal-to-noise ratio. A signal of zero, or an infi
 gives the "flat" filter. An infinite signal gives the "steep" one.
 """
 
+from abc import abstractmethod
 from collections.abc import Callable
 from functools import cached_property
 
@@ -15,7 +16,7 @@ import numpy as np
 from mafilters._checks import Floats
 from mafilters.filters import FilterSet, MovingAverage
 from mafilters.methods.musgrave import default_ratio
-from mafilters.smoothing.adaptive.base import Adaptive
+from mafilters.smoothing.adaptive.adaptive_smoother import Adaptive
 from mafilters.smoothing.ic_ratio import measured_ratio, pilot
 from mafilters.smoothing.segment import Segment
 from mafilters.smoothing.shocks.redesign import Disturbance
@@ -27,6 +28,8 @@ SIGNAL_SCALE = 4 / np.pi
 _SAME_FILTER = 1e-24
 # Keeps a divisor above zero.
 _TINY = 1e-300
+# X-11's ratio for 13 terms, which is far from both extremes.
+_PROBE = 3.5
 
 
 class VariableRatio(Adaptive):
@@ -55,9 +58,9 @@ class VariableRatio(Adaptive):
         """The flat filters lag too much to stand in, so take those for X-11's usual ratio."""
         return Smoother(self._family(self._usual_ratio), self.period)
 
+    @abstractmethod
     def signal(self, segment: Segment, future: int, dates: range) -> Floats:
         """Return the signal at each date, NaN where it cannot be estimated."""
-        raise NotImplementedError
 
     def signal_if(
         self, segment: Segment, future: int, dates: range, disturbance: Disturbance | None
@@ -99,7 +102,7 @@ class VariableRatio(Adaptive):
         estimates += self.fixed(segment, future, dates)  # the flat filter's own estimates
         return estimates
 
-    def used(self, segment: Segment) -> FilterSet:
+    def chosen_filters(self, segment: Segment) -> FilterSet:
         ends = []
         for future in range(self.half):
             tilt, halfway = self._lines[future]
@@ -108,8 +111,8 @@ class VariableRatio(Adaptive):
             ends.append(self.filters[future] + share * tilt)
         return FilterSet(self.filters.symmetric, ends=ends)
 
-    def applied(self, segment: Segment) -> list[MovingAverage | None]:
-        ends: list[MovingAverage | None] = [*self.used(segment)]
+    def applied_filters(self, segment: Segment) -> list[MovingAverage | None]:
+        ends: list[MovingAverage | None] = [*self.chosen_filters(segment)]
         ends.pop()  # the symmetric filter
         for future in range(self.half):
             date = segment.before_last(future)
@@ -166,12 +169,8 @@ def _share(signal: Floats, halfway: float) -> Floats:
     return share
 
 
-# X-11's ratio for 13 terms, which is far from both extremes.
-_PROBE = 3.5
-
-
 class Measured(VariableRatio):
-    """``family(ic)`` is any method that takes an I/C ratio."""
+    """``ic="measured"``: the series' own I/C ratio so far, for any method that takes one."""
 
     def __init__(self, family: Callable[[float], FilterSet], period: int | None) -> None:
         super().__init__(family, period, probe=_PROBE)

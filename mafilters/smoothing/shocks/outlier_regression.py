@@ -1,8 +1,9 @@
-"""Turn a series into errors of forecasts one date ahead, and measure how large they usually are.
+"""Regress a series on additive outliers and level shifts, with errors that follow a trend.
 
-A model is a mix of three kinds of movement: noise that is gone at the next date, steps of a
-random walk, and changes of slope. This is the local linear trend. Under the right mix the errors
-are independent, so ordinary least squares on them is generalised least squares on the series.
+The errors follow the local linear trend model: white noise, plus a random walk, plus a slope that
+is a random walk. Under the right variances the innovations (the errors of forecasts one date
+ahead) are independent, so ordinary least squares on them is generalised least squares on the
+series.
 """
 
 from functools import cache, lru_cache
@@ -18,19 +19,27 @@ from mafilters._checks import Floats
 MOST_ROWS = 240
 # The variances of the noise, of the walk's steps and of the changes of slope, in each model.
 MODELS = [
-    (1 - walk, walk, bend) for walk, bend in product((0, 0.15, 0.5, 1), (1e-5, 0.002, 0.04, 0.5))
+    (1 - walk, walk, slope) for walk, slope in product((0, 0.15, 0.5, 1), (1e-5, 0.002, 0.04, 0.5))
 ] + [(0, 0, 1)]
 # Models are compared without this share of their largest errors, which may be shocks.
 _LEFT_OUT = 0.05
-# The usual error is measured over so many dates: four years of months.
+# The errors' standard deviation is measured over so many dates: four years of months.
 SCALE_WINDOW = 48
 # For normal noise, the standard deviation is this multiple of the median absolute value.
 MAD_TO_SIGMA = 1.4826
 # In that measure, no error counts as more than so many standard deviations.
 _CLIPPED_AT = 3.0
+# The kinds of regressor: an impulse is one at its date, and a step is one from its date on.
+IMPULSE, STEP = 0, 1
+# A regressor with less than this share of its sum of squares left is a mix of the others.
+_NOTHING_LEFT = 1e-8
+# An error that keeps less than this share of its variance says little of their deviation.
+_LEAST_SHARE = 0.3
 
 
 class Forecaster(NamedTuple):
+    """The whitening filter of one model."""
+
     matrix: Floats  # times a series, it gives the errors from the third row on
     squares: Floats  # the sum of squared errors that an impulse [0] or a step [1] at a row causes
 
@@ -41,10 +50,10 @@ def _matrices() -> Floats:
     second = np.diff(np.eye(MOST_ROWS), 2, axis=0)
     first = np.diff(np.eye(MOST_ROWS - 1), axis=0)
     # The covariances of second differences, under each kind of movement alone.
-    of_noise, of_walk, of_bend = second @ second.T, first @ first.T, np.eye(MOST_ROWS - 2)
+    of_noise, of_walk, of_slope = second @ second.T, first @ first.T, np.eye(MOST_ROWS - 2)
     matrices = []
-    for noise, walk, bend in MODELS:
-        root = np.linalg.cholesky(noise * of_noise + walk * of_walk + bend * of_bend)
+    for noise, walk, slope in MODELS:
+        root = np.linalg.cholesky(noise * of_noise + walk * of_walk + slope * of_slope)
         matrices.append(np.linalg.solve(root, second))
     return np.array(matrices)
 
@@ -72,11 +81,11 @@ def _forecaster(model: int, count: int, unit: float) -> Forecaster:
     return Forecaster(matrix, squares)
 
 
-def usual_size(errors: Floats) -> Floats:
+def local_deviation(errors: Floats) -> Floats:
     """Return the standard deviation around each error.
 
     It is the larger of those before and after, so that the first dates of a turbulent period are
-    not judged by the calm that came before.
+    not judged by the quiet dates before it.
     """
     windows = sliding_window_view(np.abs(errors), min(SCALE_WINDOW, len(errors)))
     width = windows.shape[1]
@@ -91,14 +100,6 @@ def usual_size(errors: Floats) -> Floats:
     return np.asarray(np.maximum(before, after))
 
 
-# The kinds of regressor: an impulse is one at its date, and a step is one from its date on.
-IMPULSE, STEP = 0, 1
-# A regressor with less than this share of its sum of squares left is a mix of the others.
-_NOTHING_LEFT = 1e-8
-# An error that keeps less than this share of its variance says little of the usual size.
-_LEAST_SHARE = 0.3
-
-
 class Shock(NamedTuple):
     kind: int
     row: int
@@ -108,7 +109,7 @@ class Effects(NamedTuple):
     """For one more regressor, by ``[kind, row]``. Both are zero where it adds nothing."""
 
     sizes: Floats  # its coefficient
-    evidence: Floats  # its t-statistic, if the errors had a standard deviation of one
+    t_values: Floats  # its t-statistic, if the errors had a standard deviation of one
 
 
 class Regression:
@@ -122,14 +123,14 @@ class Regression:
         self._errors = _without(forecaster.matrix @ values, self._basis)
         self._squares = forecaster.squares - np.square(self._products(self._basis)).sum(axis=-1)
         self._products_with_errors = self._products(self._errors)
-        self._traces: dict[Shock, tuple[Floats, Floats]] = {}
+        self._filtered_regressors: dict[Shock, tuple[Floats, Floats]] = {}
 
-    def one_more(self, shocks: list[Shock]) -> Effects:
+    def effects_of_adding(self, shocks: list[Shock]) -> Effects:
         """Return the effect of each possible shock, if it alone were added to ``shocks``."""
         products, squares = self._products_with_errors, self._squares
         if shocks:
             # Take out of each candidate what the shocks explain (Frisch and Waugh).
-            cross = np.stack([self._trace(shock)[1] for shock in shocks], axis=-1)
+            cross = np.stack([self._filtered_regressor(shock)[1] for shock in shocks], axis=-1)
             kinds, rows = np.transpose(shocks)
             slopes = cross @ np.linalg.inv(cross[kinds, rows])
             products = products - slopes @ products[kinds, rows]
@@ -138,23 +139,25 @@ class Regression:
         squares[STEP, 0] = np.inf  # a step in the first row is only the level
         return Effects(products / squares, products / np.sqrt(squares))
 
-    def evidence_of(self, shocks: list[Shock]) -> Floats:
+    def t_values_of(self, shocks: list[Shock]) -> Floats:
         """Return the t-statistic of each shock beside the others, for a deviation of one."""
         kinds, rows = np.transpose(shocks)
-        covariance = np.linalg.inv([self._trace(shock)[1][kinds, rows] for shock in shocks])
+        covariance = np.linalg.inv(
+            [self._filtered_regressor(shock)[1][kinds, rows] for shock in shocks]
+        )
         sizes = covariance @ self._products_with_errors[kinds, rows]
         return np.asarray(sizes / np.sqrt(np.diag(covariance)))
 
     def scale(self, shocks: list[Shock]) -> Floats:
         """Return, around each row, the standard deviation of the errors that ``shocks`` leave."""
-        traces = np.array([self._trace(shock)[0] for shock in shocks])
-        basis = _basis(traces.reshape(-1, len(self._errors)).T)
+        filtered = np.array([self._filtered_regressor(shock)[0] for shock in shocks])
+        basis = _basis(filtered.reshape(-1, len(self._errors)).T)
         residuals = _without(self._errors, basis)
         shares = 1 - np.square(basis).sum(axis=1) - np.square(self._basis).sum(axis=1)
         used = np.flatnonzero(shares > _LEAST_SHARE)
         if not used.size:
             return np.full(len(self._values), np.inf)
-        sigma = usual_size(residuals[used] / np.sqrt(shares[used]))
+        sigma = local_deviation(residuals[used] / np.sqrt(shares[used]))
         # The first two rows have no error.
         return np.asarray(np.interp(np.arange(len(self._values)), used + 2, sigma))
 
@@ -165,16 +168,16 @@ class Regression:
         sizes = np.linalg.lstsq(matrix @ regressors, matrix @ self._values, rcond=_NOTHING_LEFT)[0]
         return np.asarray(self._values - regressors @ sizes)
 
-    def _trace(self, shock: Shock) -> tuple[Floats, Floats]:
-        """Return what a shock of size one does to the errors, and the products of that."""
-        if shock not in self._traces:
+    def _filtered_regressor(self, shock: Shock) -> tuple[Floats, Floats]:
+        """Return what a shock of size one does to the errors, and ``_products`` of that."""
+        if shock not in self._filtered_regressors:
             regressor = regressors_of([shock], len(self._values))[:, 0]
-            trace = _without(self._forecaster.matrix @ regressor, self._basis)
-            self._traces[shock] = trace, self._products(trace)
-        return self._traces[shock]
+            filtered = _without(self._forecaster.matrix @ regressor, self._basis)
+            self._filtered_regressors[shock] = filtered, self._products(filtered)
+        return self._filtered_regressors[shock]
 
     def _products(self, errors: Floats) -> Floats:
-        """Return the inner product of errors with the trace of each shock, by ``[kind, row]``."""
+        """Return the inner product of errors with each filtered regressor, by ``[kind, row]``."""
         with_impulses = self._forecaster.matrix.T @ errors
         with_steps = np.cumsum(with_impulses[::-1], axis=0)[::-1]  # a step is a sum of impulses
         return np.stack([with_impulses, with_steps])

@@ -5,7 +5,7 @@ cannot drag the trend and get its neighbours blamed.
 
 A step in the level leaves large irregulars on both of its sides, though no observation is wrong.
 So does a run of extremes, and one at an end. Where the rule acts near such a shock, it starts
-again, and there only the search for shocks may name an extreme.
+again, and there only the regression of ``search`` may find an extreme.
 """
 
 from dataclasses import replace
@@ -30,9 +30,9 @@ _SHORTEST_DETECTOR = 7
 _DETECTOR_IC = 3.5
 # The noise is measured over about ten years of months, since its size drifts.
 _SCALE_WINDOW = 121
-# In a series with almost no noise, the trend's own bending is not an extreme. So the scale is at
+# In a series with almost no noise, the trend's own curvature is not an extreme. So the scale is at
 # least this share of the median second difference. For white noise that is two thirds of sigma.
-_BENDING_SHARE = 0.4
+_CURVATURE_SHARE = 0.4
 # Nor is a rounding error: the scale is at least this share of the level, and above zero.
 _ROUNDING = 1e-9
 _TINY = 1e-300
@@ -68,18 +68,18 @@ def _detector(length: int) -> Smoother:
 def _extremes(series: Segment, detector: Smoother) -> tuple[Floats, Floats]:
     """Return the irregular and the weight of each extreme; elsewhere, zero and one."""
     nowhere = np.zeros(len(series), dtype=bool)
-    irregular, kept = _worst_first(series, detector, named=nowhere, spared=nowhere)
+    irregular, kept = _worst_first(series, detector, known=nowhere, protected=nowhere)
     if (kept == 1).all():
         return irregular, kept
 
     outliers, steps = _shocks(series, detector)
     near_a_step = _widened(steps, detector.half)
     near = near_a_step | _widened(_not_isolated(outliers, series), detector.half)
-    doubtful = near_a_step | (near & ~outliers)
-    if (kept[doubtful] == 1).all():
+    next_to_shock = near_a_step | (near & ~outliers)
+    if (kept[next_to_shock] == 1).all():
         return irregular, kept
     stepped = replace(series, shifts=series.shifts | steps)
-    return _worst_first(stepped, detector, named=near & outliers, spared=near)
+    return _worst_first(stepped, detector, known=near & outliers, protected=near)
 
 
 def _shocks(series: Segment, detector: Smoother) -> tuple[Flags, Flags]:
@@ -110,19 +110,19 @@ def _widened(flags: Flags, reach: int) -> Flags:
 
 
 def _worst_first(
-    series: Segment, detector: Smoother, *, named: Flags, spared: Flags
+    series: Segment, detector: Smoother, *, known: Flags, protected: Flags
 ) -> tuple[Floats, Floats]:
-    """Set aside the ``named`` rows, and then the worst of those that are not ``spared``."""
+    """Set aside the ``known`` outliers, and then the worst rows that are not ``protected``."""
     from scipy.ndimage import maximum_filter1d
 
     neighbourhood = 2 * detector.needed
     aside = np.zeros(len(series), dtype=bool)
-    tried = series.skipped | spared
+    tried = series.skipped | protected
     irregular = _irregular(series, aside, detector)
     sizes = _standardised(irregular, series, detector)
     sigma = _local_scale(series, sizes)
-    if named.any():  # one stays if its date has no trend without it
-        aside = named & ~np.isnan(_irregular(series, named, detector))
+    if known.any():  # one stays if its date has no trend without it
+        aside = known & ~np.isnan(_irregular(series, known, detector))
         irregular = _irregular(series, aside, detector)
         sizes = _standardised(irregular, series.skipping(aside), detector)
     while True:
@@ -174,9 +174,9 @@ def _local_scale(series: Segment, sizes: Floats) -> Floats:
     noise = MAD_TO_SIGMA * median_filter(np.nan_to_num(sizes[used]), _SCALE_WINDOW)
 
     second_differences = np.pad(np.diff(values, 2), 1, "edge")
-    bending = _BENDING_SHARE * median_filter(np.abs(second_differences), _SCALE_WINDOW)
+    curvature = _CURVATURE_SHARE * median_filter(np.abs(second_differences), _SCALE_WINDOW)
     rounding = _ROUNDING * np.abs(values).max() + _TINY
 
-    scale = np.maximum(noise, bending)
+    scale = np.maximum(noise, curvature)
     scale = np.maximum(scale, rounding)
     return np.asarray(np.interp(np.arange(len(series)), used, scale))

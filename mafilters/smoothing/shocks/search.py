@@ -24,7 +24,7 @@ from mafilters.smoothing.smoother import Smoother
 # A shock is suspected from so many standard deviations on, if the deviation is known exactly.
 # Normal errors pass it at one date in seven thousand.
 CRITICAL = 3.8
-# Fewer free observations do not show what is usual.
+# With fewer degrees of freedom, the standard deviation cannot be estimated.
 FEWEST_OBSERVATIONS = 8
 # Shocks are exceptions: at most this share of the observations.
 _MOST_SHOCKS = 0.25
@@ -55,14 +55,14 @@ def search(
 ) -> list[Suspect]:
     """Return the suspects in a segment of one series, in the order of their rows.
 
-    They are named so that ``smoother`` can work around them. ``seasons`` allows for a fixed
+    They are classified so that ``smoother`` can work around them. ``seasons`` allows for a fixed
     pattern of that period.
     """
     later: list[Suspect] = []
     for first, stop in _stretches(len(series)):
         found = _search_stretch(series.rows(first, stop).unfilled, smoother, seasons, critical)
         found = [suspect._replace(row=first + suspect.row) for suspect in found]
-        border = stop if stop == len(series) else _quiet_row(stop, found + later)
+        border = stop if stop == len(series) else _border_row(stop, found + later)
         found = [suspect for suspect in found if suspect.row < border]
         later = found + [suspect for suspect in later if suspect.row >= border]
     return later
@@ -77,7 +77,7 @@ def _stretches(count: int) -> Iterator[tuple[int, int]]:
     yield 0, min(count, MOST_ROWS)
 
 
-def _quiet_row(stop: int, suspects: list[Suspect]) -> int:
+def _border_row(stop: int, suspects: list[Suspect]) -> int:
     """Return where to pass from one stretch to the next, so as not to cut a run of shocks."""
     rows = np.arange(stop - 3 * _OVERLAP // 4, stop - _OVERLAP // 4)
     distances = np.abs(rows[:, None] - [suspect.row for suspect in suspects])
@@ -106,13 +106,13 @@ def _search_stretch(
     for again in (False, True):
         regression = Regression(values, best_forecaster(corrected), always)
         scale = np.maximum(regression.scale(shocks), least_scale)
-        shocks = _largest_first(regression, critical * scale, most=int(_MOST_SHOCKS * free))
+        shocks = _forward_selection(regression, critical * scale, most=int(_MOST_SHOCKS * free))
         if not shocks:
             return []
         if not again:
             corrected = regression.corrected(shocks)
     shocks = _reconsidered(regression, critical * scale, shocks)
-    return Namer(series, regression, scale, critical).suspects(shocks, smoother)
+    return ShockClassifier(series, regression, scale, critical).suspects(shocks, smoother)
 
 
 def _known_regressors(series: Segment, seasons: int | None) -> Floats:
@@ -140,7 +140,7 @@ def _least_scale(observations: Floats) -> float:
     return float(np.median(moves)) / 2 if coarse else rounding
 
 
-def _largest_first(regression: Regression, limits: Floats, *, most: int) -> list[Shock]:
+def _forward_selection(regression: Regression, limits: Floats, *, most: int) -> list[Shock]:
     shocks: list[Shock] = []
     while len(shocks) < most:
         best = _best(regression, limits, shocks)
@@ -162,7 +162,7 @@ def _reconsidered(regression: Regression, limits: Floats, shocks: list[Shock]) -
 
 def _best(regression: Regression, limits: Floats, shocks: list[Shock]) -> Shock | None:
     """Return the shock that would explain most, of those that pass the limit at their row."""
-    strength = np.abs(regression.one_more(shocks).evidence)
+    strength = np.abs(regression.effects_of_adding(shocks).t_values)
     strength[strength < limits] = 0
     if not strength.any():
         return None
@@ -172,8 +172,8 @@ def _best(regression: Regression, limits: Floats, shocks: list[Shock]) -> Shock 
     return Shock(int(kinds[place]), int(rows[place]))
 
 
-class Namer:
-    """Names the shocks that a search has found in one stretch of one series."""
+class ShockClassifier:
+    """Decides which of the shocks found in one stretch are outliers, and which level shifts."""
 
     def __init__(
         self, series: Segment, regression: Regression, scale: Floats, critical: float
@@ -191,12 +191,12 @@ class Namer:
         self._declared = {observed[place + 1] for place in np.flatnonzero(np.diff(levels))}
 
     def suspects(self, shocks: list[Shock], smoother: Smoother) -> list[Suspect]:
-        """Name the shocks, so that declaring them leaves every observation with a trend."""
+        """Classify the shocks, so that declaring them leaves every observation with a trend."""
         no_outliers: set[int] = set()
         while True:
             named = self._restated(shocks, no_outliers)
             suspects = [self._described(shock, named, no_outliers) for shock in named]
-            lost = self._lost(suspects, smoother) - no_outliers
+            lost = self._left_without_trend(suspects, smoother) - no_outliers
             if not lost:
                 return suspects
             no_outliers |= lost
@@ -239,7 +239,7 @@ class Namer:
     def _significant(self, shocks: list[Shock]) -> list[Shock]:
         """Drop the weakest shock until all pass the critical value."""
         while shocks:
-            scores = np.abs(self._regression.evidence_of(shocks))
+            scores = np.abs(self._regression.t_values_of(shocks))
             scores /= self._scale[[shock.row for shock in shocks]]
             if scores.min() >= self._critical:
                 break
@@ -249,8 +249,8 @@ class Namer:
     def _described(self, shock: Shock, shocks: list[Shock], no_outliers: set[int]) -> Suspect:
         kind, row = shock
         others = [other for other in shocks if other != shock]
-        effects = self._regression.one_more(others)
-        scores = effects.evidence / self._scale[row]
+        effects = self._regression.effects_of_adding(others)
+        scores = effects.t_values / self._scale[row]
 
         # The rivals are the shocks of the other kind that share a change with this one.
         # Beside another shock, a rival is only another way to write the same fit.
@@ -268,8 +268,8 @@ class Namer:
             return Suspect(row, IMPULSE, size, score, decided=False)
         return Suspect(row, kind, size, score, decided=beaten)
 
-    def _lost(self, suspects: list[Suspect], smoother: Smoother) -> set[int]:
-        """Return the rows that would get no trend as outliers. The newest has no other name."""
+    def _left_without_trend(self, suspects: list[Suspect], smoother: Smoother) -> set[int]:
+        """Return the rows that would get no trend as outliers. The newest must be one."""
         if len(self._series) < smoother.needed:
             return set()
         outliers = np.zeros(len(self._series), dtype=bool)

@@ -8,7 +8,7 @@ import numpy as np
 from mafilters._checks import Flags, Floats, Integers
 from mafilters.filters import MovingAverage
 from mafilters.filters.moving_average import window
-from mafilters.smoothing.adaptive.base import Adaptive, Extended
+from mafilters.smoothing.adaptive.adaptive_smoother import Adaptive, Extended
 from mafilters.smoothing.ic_ratio import change_over
 from mafilters.smoothing.segment import Segment
 from mafilters.smoothing.smoother import Smoother
@@ -124,9 +124,9 @@ def end_filters(series: Segment, smoother: Smoother) -> list[MovingAverage | Non
     """Return the filters behind the provisional estimates of one series, newest first."""
     if isinstance(smoother, Adaptive):
         # As in ``trend``, filling serves only the dates that would have no estimate without it.
-        ends = smoother.applied(series.unfilled)
+        ends = smoother.applied_filters(series.unfilled)
         if series.fill:
-            pairs = zip(ends, smoother.applied(series), strict=True)
+            pairs = zip(ends, smoother.applied_filters(series), strict=True)
             ends = [filled if plain is None else plain for plain, filled in pairs]
         return ends
     return [filter_at(series, smoother, future, future) for future in range(smoother.half)]

@@ -70,8 +70,8 @@ def _variance_ratios(segment: Segment, smoother: Smoother) -> Floats:
         return ratios
     # The end filters that the data chose let through another share than the fixed ones.
     for column, series in enumerate(segment.each_series()):
-        at_end = smoother.used(series)
-        at_start = smoother.used(series.reversed())
+        at_end = smoother.chosen_filters(series)
+        at_start = smoother.chosen_filters(series.reversed())
         for future in range(smoother.half):
             fixed = smoother.filters[future].variance_ratio
             ratios[-1 - future, column] *= at_end[future].variance_ratio / fixed

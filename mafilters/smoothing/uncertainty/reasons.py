@@ -14,6 +14,6 @@ TOO_SLOW = "too slow for a table, so call {}() in Python"
 
 def too_few(history: Segment) -> str:
     """Say why a series has too few past revisions to learn from."""
-    if history.plain:
+    if history.undisturbed:
         return "the series is too short to show how it is revised"
     return "too few past dates are clear of gaps and shocks"

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from mafilters._checks import Floats
 from mafilters.filters.moving_average import window
-from mafilters.smoothing.adaptive.base import Adaptive
+from mafilters.smoothing.adaptive.adaptive_smoother import Adaptive
 from mafilters.smoothing.segment import Segment
 from mafilters.smoothing.uncertainty import reasons
 from mafilters.smoothing.uncertainty.cases import past_cases
@@ -85,7 +85,7 @@ def _near_a_shock(ending: Ending, future: int) -> bool:
     part, smoother = ending.part, ending.smoother
     past = max(smoother.filters[future].past, smoother.half) + future
     if isinstance(smoother, Adaptive):
-        past = max(past, smoother.reads)
+        past = max(past, smoother.lookback)
     read = window(past=min(past, len(part) - 1), future=0)
     return bool(part.disturbed(read, part.before_last(0)).item())
 

@@ -99,7 +99,7 @@ def _unusual(
     segment: Segment, smoother: Smoother, future: int, dates: range, clear: Flags, before: int
 ) -> list[int]:
     """List the dates that are near a shock, or to which shocks or a break have left few cases."""
-    if segment.plain and not before:
+    if segment.undisturbed and not before:
         return []
     reach, wait = _reach(smoother), smoother.half - future
     dates = range(max(dates.start, reach), dates.stop)

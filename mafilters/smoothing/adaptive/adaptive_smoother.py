@@ -14,11 +14,11 @@ from mafilters.smoothing.smoother import Smoother
 
 
 class Adaptive(Smoother, ABC):
-    """A subclass overrides ``end`` and ``used``, and supplies ``applied``."""
+    """A subclass overrides ``end`` and ``chosen_filters``, and supplies ``applied_filters``."""
 
     adaptive = True
     # A shock in this many rows before the newest changes how the method estimates.
-    reads = 0
+    lookback = 0
 
     @property
     def stand_in(self) -> Smoother:
@@ -26,16 +26,16 @@ class Adaptive(Smoother, ABC):
         return self
 
     @abstractmethod
-    def applied(self, segment: Segment) -> list[MovingAverage | None]:
+    def applied_filters(self, segment: Segment) -> list[MovingAverage | None]:
         """Return the filters behind the last estimates of one series, newest first.
 
-        Unlike those of ``used``, they work around gaps and shocks. What the method chose from
+        Unlike ``chosen_filters``, they work around gaps and shocks. What the method chose from
         the data is held fixed. None stands for a date with no estimate.
         """
 
 
 class Extended(Adaptive):
-    """A subclass supplies the forecasts, for many vintages at once."""
+    """Henderson's filter on the series extended by forecasts, which a subclass supplies."""
 
     def __init__(self, length: int, period: int | None) -> None:
         super().__init__(musgrave(length), period)
@@ -93,11 +93,12 @@ def over_forecasts(
         so_far = window(past=half, future=future)
         for _, disturbance in series.disturbances(so_far, series.before_last(future)):
             final = smoother.redesigned(half, disturbance)
-        ends.append(None if final is None else _folded(final, forecasts, future))
+        ends.append(None if final is None else _implied_filter(final, forecasts, future))
     return ends
 
 
-def _folded(final: MovingAverage, forecasts: Floats, future: int) -> MovingAverage:
+def _implied_filter(final: MovingAverage, forecasts: Floats, future: int) -> MovingAverage:
+    """Pass the weights that fall on forecasts back to the observations that made them."""
     known, unknown = np.split(final.weights, [final.past + 1 + future])
     through_forecasts = np.trim_zeros(unknown @ forecasts[: len(unknown)], "f")
     weights = np.zeros(max(len(known), len(through_forecasts)))
