@@ -6,7 +6,7 @@ import importlib.util
 import inspect
 import math
 import numbers
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from typing import Any, ParamSpec, TypeAlias, TypeVar
 
 import numpy as np
@@ -136,14 +136,6 @@ def listed(values: Any) -> list[Any]:
     """Take one value or several; a string is one."""
     several = isinstance(values, Iterable) and not isinstance(values, str)
     return list(values) if several else [values]
-
-
-def shortened(first: Sequence[str], count: int) -> str:
-    """Join the first few of ``count`` items, and say how many are left."""
-    text = ", ".join(first)
-    if count > len(first):
-        text += f" and {count - len(first)} more"
-    return text
 
 
 def printable(text: str) -> str:

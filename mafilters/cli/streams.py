@@ -18,6 +18,18 @@ from contextlib import (
 )
 from typing import Any, TextIO
 
+from mafilters._checks import printable
+from mafilters._messages import Message, Part
+from mafilters.cli.arguments import in_flags
+
+
+def say(*parts: Part) -> None:
+    """Print one line to standard error, with any options written as flags."""
+    line = printable(in_flags(Message(*parts)))
+    if sys.stderr.isatty():
+        line = f"\r\x1b[K{line}"  # over any progress bar
+    print(line, file=sys.stderr)
+
 
 class _Checked(io.BufferedIOBase):
     """Passes bytes on at once. A failure names the stream, and is remembered."""

@@ -210,8 +210,3 @@ class Uncertainty:
             weights = estimate.weights[history.cells]
             removed = np.where(weights < 1, observed - history.values, 0)
         return Ending(part, history, smoother, estimate.trend[part.cells], weights, removed)
-
-
-def with_data_revisions(note: str) -> str:  # TRANSITION
-    both = f"{_BAND_TAKES_IN}; the probability leaves them out"
-    return note.replace(NO_DATA_REVISIONS, both).replace(_BAND_LEAVES_OUT, _BAND_TAKES_IN)

@@ -17,8 +17,8 @@ import mafilters as maf
 from mafilters import design, view
 from mafilters._book.lookup import PAPER
 from mafilters._book.site import pages
-from mafilters.cli.explanations import MEANINGS, methods_explained
-from mafilters.smoothing.catalogue import METHODS
+from mafilters.cli.arguments import methods_explained
+from mafilters.smoothing.catalogue import METHODS, OPTION_MEANINGS
 
 ROOT = Path(__file__).parents[2]
 PUBLIC = sorted(
@@ -111,7 +111,7 @@ def test_the_table_has_every_method_and_explains_every_option():
     assert list(TABLE) == list(METHODS)
     options = {option for method in METHODS.values() for option in method.options}
     assert [name.strip("`") for name, _ in rows("book/methods", 2)] == sorted(options)
-    assert set(MEANINGS) == options - {"final"}
+    assert set(OPTION_MEANINGS) == options - {"final"}
 
 
 @pytest.mark.parametrize("name", METHODS)

@@ -13,9 +13,8 @@ from formulas import close
 
 import mafilters as maf
 from mafilters import _atomic
-from mafilters.cli import _parse
-from mafilters.cli.explanations import MEANINGS
-from mafilters.cli.options import OWN_OPTIONS
+from mafilters.cli.arguments import OWN_OPTIONS, parse
+from mafilters.smoothing.catalogue import OPTION_MEANINGS
 
 NAMES = ["=SUM(A1)", "<script>alert(1)</script> in $ and $"]  # those in the download
 OF_THE_FILE = ("note: ", "Dates are")  # these lines are said once
@@ -274,8 +273,23 @@ def test_help_explains_every_flag_and_does_not_offer_final(run, command):
     status, out, _ = run(command, "--help")
     assert status == 0
     assert "--final" not in out
-    assert all(action.help for action in _parse([command, "x"]).parser._actions)
+    assert all(action.help for action in parse([command, "x"]).parser._actions)
 
 
 def test_every_option_of_a_method_has_its_meaning():
-    assert set(MEANINGS) == set(OWN_OPTIONS) - {"final"}
+    assert set(OPTION_MEANINGS) == set(OWN_OPTIONS) - {"final"}
+
+
+@pytest.mark.parametrize(("command", "office"), [("--help", []), ("weights musgrave", ["writer"])])
+def test_a_command_that_reads_no_file_loads_no_reader_report_or_release(command, office):
+    script = (
+        "import atexit, sys; from mafilters.cli import main\n"
+        "atexit.register(lambda: print(*sys.modules, file=sys.stderr))\n"
+        "main()"
+    )
+    said = subprocess.run([sys.executable, "-c", script, *command.split()], capture_output=True)
+    loaded = [name.split(".") for name in said.stderr.decode().split()]
+    assert said.returncode == 0
+    assert [
+        name[3] for name in loaded if name[:2] == ["mafilters", "office"] and name[3:]
+    ] == office

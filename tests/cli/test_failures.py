@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from mafilters.cli import files, main
+from mafilters.cli import input_file, main
 
 COMMANDS = ["smooth in.csv", "layout in.csv", "weights musgrave", "--help", "--version"]
 COMMANDS += ["smooth --help", "exercises notebooks"]
@@ -137,7 +137,7 @@ def test_no_traceback_at_work(download, run, monkeypatch, failure, status, messa
     def fail(arguments):
         raise failure
 
-    monkeypatch.setattr(files, "read", fail)
+    monkeypatch.setattr(input_file, "read", fail)
     found, out, err = run("smooth", download)
     assert (found, out, err.partition(";")[0]) == (status, "", message)
 

@@ -6,25 +6,23 @@ So neither a change of settings since then, nor a shock near today's end, spoils
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from mafilters._checks import Floats, Integers
+from mafilters._checks import Floats
 from mafilters.filters import MovingAverage
 from mafilters.office.releases.saved import SavedRelease
-from mafilters.smoothing.fit import Fit
-from mafilters.smoothing.table import with_data_revisions
+from mafilters.office.smoothed import SmoothedSeries
+from mafilters.smoothing.estimate import Estimate
 from mafilters.smoothing.uncertainty.revision import conformal_rank
 
 # Five years of monthly cases, and the year that it takes to complete the last of them.
 KEPT_RELEASES = 72
 
 
-class History:
+class SavedVintages:
     """The data of the last saved releases, on today's dates."""
 
     def __init__(self, releases: Sequence[SavedRelease], dates: "pd.Index[pd.Period]") -> None:
@@ -33,13 +31,13 @@ class History:
             columns = {name: place for place, name in enumerate(saved.data.columns)}
             self._tables.append((saved.name, columns, saved.data.reindex(dates).to_numpy()))
 
-    def vintages(self, name: str, fit: Fit) -> dict[str, Floats]:
-        """Return one series as in each release that has it, on the calendar of today's fit."""
+    def of_series(self, name: str, today: Estimate) -> dict[str, Floats]:
+        """Return one series as in each release that has it, on the calendar of today's estimate."""
         vintages = {}
         for release, columns, values in self._tables:
             if name in columns and not np.isnan(values[:, columns[name]]).all():
-                vintages[release] = np.full(len(fit._data.values), np.nan)
-                vintages[release][fit._data.calendar.rows] = values[:, columns[name]]
+                vintages[release] = np.full(len(today.data.values), np.nan)
+                vintages[release][today.data.calendar.rows] = values[:, columns[name]]
         return vintages
 
 
@@ -54,20 +52,20 @@ class DataRevisions:
 @dataclass(frozen=True)
 class _Case:
     revisions: Floats  # of the newest observations, oldest first
-    crossed: list[str]  # the releases that made them
+    releases: list[str]  # those that made the revisions
 
 
 def data_revisions(
-    fit: Fit, vintages: dict[str, Floats], rebased: Sequence[str], level: float
+    today: Estimate, vintages: dict[str, Floats], rebased: Sequence[str], level: float
 ) -> DataRevisions:
     """``vintages`` are oldest first, and end with today's."""
-    half = int(fit._lengths[0]) // 2
-    wait = max(fit._settings.period or 1, half)
+    half = int(today.lengths[0]) // 2
+    wait = max(today.settings.period or 1, half)
     if half == 0 or conformal_rank(len(vintages) - 1, level) >= len(vintages):
         return DataRevisions(np.full(half, np.nan), 0)
 
-    weights = _aligned(fit._end_filters())
-    cases = _cases(vintages, rebased, wait=wait, width=weights.shape[1], log=fit.log)
+    weights = _aligned(today.end_filters())
+    cases = _cases(vintages, rebased, wait=wait, width=weights.shape[1], log=today.settings.log)
     margins = _margins(cases, weights, level)
     if np.isnan(margins).all():
         return DataRevisions(margins, 0)
@@ -103,9 +101,9 @@ def _cases(
             continue
         rows = slice(end + 1 - width, end + 1)
         revisions = values[late, rows] - values[early, rows]
-        crossed = names[early + 1 : late + 1]
-        if not np.isnan(revisions).all() and not set(crossed) & set(rebased):
-            cases.append(_Case(np.nan_to_num(revisions), crossed))  # a gap is not revised
+        between = names[early + 1 : late + 1]
+        if not np.isnan(revisions).all() and not set(between) & set(rebased):
+            cases.append(_Case(np.nan_to_num(revisions), between))  # a gap is not revised
     return cases
 
 
@@ -135,27 +133,24 @@ def _margins(cases: list[_Case], weights: Floats, level: float) -> Floats:
 def _dominant(cases: list[_Case], weights: Floats, margins: Floats) -> str | None:
     """Return the release, if any, without whose cases none would reach half the margin."""
     large = _sizes(cases, weights)[:, 0] > margins[0] / 2
-    suspects = [set(case.crossed) for case, flag in zip(cases, large, strict=True) if flag]
+    suspects = [set(case.releases) for case, flag in zip(cases, large, strict=True) if flag]
     common = set.intersection(*suspects) if suspects else set()
     return common.pop() if len(common) == 1 else None
 
 
-def widened(
-    columns: dict[str, NDArray[Any]], ages: Integers, margins: Floats, *, log: bool
-) -> dict[str, NDArray[Any]]:
-    """Return the band and the notes, where the data's margins join those of the filter.
+def widened(series: SmoothedSeries, margins: Floats) -> SmoothedSeries:
+    """Add the data's margins, newest date first, to each side of the revision band.
 
-    ``ages`` counts the dates after each row. The two margins are added in full: added as
-    independent errors, they covered as little as 90% on the Brazilian releases.
+    The two margins are added in full: added as independent errors, they covered as little as 90%
+    on the Brazilian releases.
     """
-    lower, upper, notes = (columns[key].copy() for key in ("final_lower", "final_upper", "note"))
-    for row in np.flatnonzero(~np.isnan(upper)):
-        of_data = margins[ages[row]]
-        if np.isnan(of_data):
-            continue
-        if log:
-            lower[row], upper[row] = lower[row] / np.exp(of_data), upper[row] * np.exp(of_data)
-        else:
-            lower[row], upper[row] = lower[row] - of_data, upper[row] + of_data
-        notes[row] = with_data_revisions(notes[row])
-    return {"final_lower": lower, "final_upper": upper, "note": notes}
+    ages = series.calendar_rows[-1] - series.calendar_rows
+    at_each_date = np.append(margins, np.nan)[np.minimum(ages, len(margins))]
+    lower, upper = series.columns["final_lower"], series.columns["final_upper"]
+    notes = replace(series.notes, data_revisions=~np.isnan(at_each_date) & ~np.isnan(upper))
+    added = np.where(notes.data_revisions, at_each_date, 0.0)
+    if series.estimate.settings.log:
+        lower, upper = lower / np.exp(added), upper * np.exp(added)
+    else:
+        lower, upper = lower - added, upper + added
+    return series.amended(notes, final_lower=lower, final_upper=upper)

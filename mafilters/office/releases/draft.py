@@ -1,6 +1,5 @@
 """Write a first specification, with comments that explain it."""
 
-import warnings
 from collections.abc import Iterator
 from textwrap import wrap
 from typing import Any
@@ -9,16 +8,15 @@ import numpy as np
 import pandas as pd
 
 from mafilters._checks import flag, printable
+from mafilters._messages import InputError, message_of
 from mafilters._progress import progress
 from mafilters.inputs.data import as_data
 from mafilters.office.files.table.reading import Reading
-from mafilters.office.releases.download import read_download
-from mafilters.office.releases.fitting import AUTOMATIC, fit_series
 from mafilters.office.releases.saved import name_for
-from mafilters.office.releases.specification import FORMAT
-from mafilters.office.releases.wording import as_toml, heading, in_toml
+from mafilters.office.releases.specification import AUTOMATIC, FORMAT, as_toml, heading, in_toml
+from mafilters.office.releases.specified_series import estimate_with, read_download, trend_of
 from mafilters.smoothing.cautions import Cautions
-from mafilters.smoothing.fit import Fit
+from mafilters.smoothing.estimate import Estimate
 from mafilters.smoothing.ic_ratio import USUAL_LENGTH
 from mafilters.smoothing.shocks.suspects import UNDECIDED, suspects_in
 
@@ -72,6 +70,17 @@ def draft_specification(data: Any, *, log: bool = False, **options: Any) -> str:
     str
         TOML, to save as UTF-8 and edit.
 
+    Raises
+    ------
+    ValueError
+        If the data cannot be read, or none of their series can be smoothed. Where only some
+        cannot, a comment in the text says why each is left out.
+
+    See Also
+    --------
+    release : Smooths the series as the specification says.
+    suspected_shocks : The search behind the suggestions.
+
     Examples
     --------
     >>> import mafilters as maf
@@ -81,7 +90,7 @@ def draft_specification(data: Any, *, log: bool = False, **options: Any) -> str:
     length = 5  # X-11's choice, for an I/C ratio of 0.57
     """
     if options and isinstance(data, pd.Series | pd.DataFrame):
-        raise ValueError(f"{', '.join(options)} can only help to read a file; leave it out")
+        raise InputError(f"{', '.join(options)} can only help to read a file", hint="leave it out")
     return draft_from(read_download(data, options), options, log=flag("log", log))[0]
 
 
@@ -91,20 +100,20 @@ def draft_from(reading: Reading, options: dict[str, Any], *, log: bool) -> tuple
     kept = {key: value for key, value in options.items() if value not in (None, [], ())}
     kept.pop("series", None)
     read = [_READ, *(f"{key} = {as_toml(value)}" for key, value in kept.items())]
-    read += _comment(in_toml(" ".join(map(str, reading.account + reading.warnings))))
+    read += _comment(" ".join(map(in_toml, reading.account + reading.warnings)))
 
     tables, failures = [], []
     for name in progress(list(reading.table.columns), "Series"):
         try:
             if name in reading.faults:
-                raise ValueError(reading.faults[name])
+                raise InputError(reading.faults[name])
             lines = [heading(name), *_settings(reading.table[name], log)]
         except ValueError as error:
-            failures.append(in_toml(str(error)))
+            failures.append(in_toml(message_of(error)))
             lines = [*_comment(f"Left out: {failures[-1]}"), *_comment(heading(name), whole=True)]
         tables.append("\n".join(lines))
     if len(failures) == len(tables):
-        raise ValueError(f"no series can be smoothed: {failures[0]}")
+        raise InputError(f"no series can be smoothed: {failures[0]}")
     parts = [_OPENING.rstrip(), "\n".join(read), _DEFAULTS.format(log=as_toml(log)), *tables]
     return "\n\n".join(parts) + "\n", failures
 
@@ -115,14 +124,14 @@ def _settings(y: "pd.Series[float]", log: bool) -> list[str]:
         log = False
         lines.append("log = false  # not all of its values are positive")
     length, why = _stand_in_length(y)
-    with warnings.catch_warnings(action="ignore"):
-        fit = fit_series(y, {"log": log, "length": length})
-    if length == AUTOMATIC and not np.isnan(fit.measured_ic):
-        why = f"X-11's choice, for an I/C ratio of {fit.measured_ic:.2f}"
-    lines.append(f"length = {fit.length}  # {why}")
-    for message in map(str, Cautions(fit._estimate).about(np.array([0]))):
+    found = estimate_with(y, {"log": log, "length": length})
+    (ratio,) = found.measured_ic()
+    if length == AUTOMATIC and not np.isnan(ratio):
+        why = f"X-11's choice, for an I/C ratio of {ratio:.2f}"
+    lines.append(f"length = {found.lengths[0]}  # {why}")
+    for message in Cautions(found).about(np.array([0])):
         lines += _comment(f"Note: {in_toml(message)}.")
-    return [*lines, *_suggestions(y, fit)]
+    return [*lines, *_suggestions(y, found)]
 
 
 def _stand_in_length(y: "pd.Series[float]") -> tuple[int | str, str]:
@@ -136,24 +145,22 @@ def _stand_in_length(y: "pd.Series[float]") -> tuple[int | str, str]:
     return AUTOMATIC, "the usual length, as the I/C ratio cannot be measured"
 
 
-def _suggestions(y: "pd.Series[float]", fit: Fit) -> Iterator[str]:
-    suspects = suspects_in(fit._data, fit._settings)
+def _suggestions(y: "pd.Series[float]", plain: Estimate) -> Iterator[str]:
+    """Suggest shocks to declare. ``plain`` is the estimate with none declared."""
+    suspects, log = suspects_in(plain.data, plain.settings), plain.settings.log
     shifts = suspects["kind"] == "level shift"
-    accepted: dict[str, Any] = {"log": fit.log, "length": fit.length}
+    accepted: dict[str, Any] = {"log": log, "length": int(plain.lengths[0])}
     # Until more is known, setting an observation aside commits to less than moving the level.
     for key, found in (("outliers", suspects[~shifts]), ("level_shifts", suspects[shifts])):
         if found.empty:
             continue
         for date, kind, size, score in found[["date", "kind", "size", "score"]].to_numpy():
             what = "outlier or level shift" if kind == UNDECIDED else kind
-            amount = f"{size:+.3g}{'%' if fit.log else ''}"
+            amount = f"{size:+.3g}{'%' if log else ''}"
             yield f"#   {name_for(date)}: {what} of {amount}, {_deviations(score)}"
         accepted[key] = [name_for(date) for date in found["date"]]
         yield f"# {key} = {as_toml(accepted[key])}"
-    if (
-        len(suspects)
-        and pd.Series(fit_series(y, accepted).trend).count() < pd.Series(fit.trend).count()
-    ):
+    if len(suspects) and trend_of(estimate_with(y, accepted)).count() < trend_of(plain).count():
         yield "# fill = true  # without it, these shocks leave some dates with no trend"
 
 

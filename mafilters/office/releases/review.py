@@ -1,26 +1,33 @@
-"""Set each series beside the saved releases: its band, its changes and its findings."""
+"""Set each series beside the saved releases and its own parts, and gather what to say of it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-import numpy as np
 import pandas as pd
 
 from mafilters._progress import progress
-from mafilters.office.releases import findings
-from mafilters.office.releases.changes import Published, split_change
-from mafilters.office.releases.data_revisions import DataRevisions, History, data_revisions
-from mafilters.office.releases.estimates import Estimate
-from mafilters.office.releases.findings import Finding
-from mafilters.office.releases.saved import SavedRelease
-from mafilters.office.releases.totals import about_the_parts, additivity
-from mafilters.office.releases.wording import as_toml, in_toml
+from mafilters.office.releases.comparison import Finding, Published, basis_of, compare, direction_of
+from mafilters.office.releases.data_revisions import (
+    DataRevisions,
+    SavedVintages,
+    data_revisions,
+    widened,
+)
+from mafilters.office.releases.saved import Basis, SavedRelease
+from mafilters.office.releases.specification import (
+    SeriesSpecification,
+    Specification,
+    as_toml,
+    in_toml,
+)
+from mafilters.office.releases.specified_series import release_names, some_series
 from mafilters.office.report.attention import reasons_seen
 from mafilters.office.report.contents import Entry
 from mafilters.office.report.facts import Facts
-from mafilters.office.report.suspicions import Screened
-from mafilters.smoothing.cautions import Cautions
+from mafilters.office.smoothed import EXTREMES, RECENT_SHOCK, SmoothedSeries, screened
+from mafilters.smoothing.cautions import SEASONAL
+from mafilters.smoothing.fit import Fit
 
 # The report draws the trends of this many earlier releases.
 _SHOWN_RELEASES = 6
@@ -28,127 +35,125 @@ _SHOWN_RELEASES = 6
 
 @dataclass(frozen=True)
 class Review:
-    """All that a release says about one series."""
+    """A smoothed series, and what a release adds to it."""
 
-    estimate: Estimate
-    rows: pd.DataFrame
+    series: SmoothedSeries  # with the band that is published
+    specified: SeriesSpecification
     revisions: DataRevisions
-    previous: Published | None
-    changes: pd.DataFrame | None
-    published: dict[str, "pd.Series[float]"]
+    published: dict[str, "pd.Series[float]"]  # its trend in the last releases, oldest first
     findings: list[Finding]
+    previous: Basis | None = None
+    changes: pd.DataFrame | None = None
     additivity: pd.DataFrame | None = None
-
-    def texts(self, *, alert: bool) -> list[str]:
-        return [finding.text for finding in self.findings if finding.alert == alert]
 
     @cached_property
     def attention(self) -> list[str]:
         """The alerts, and the reasons that the report finds in the rows themselves."""
-        seen = reasons_seen(Facts(self.entry()))
-        return [*self.texts(alert=True), *(reason[0].lower() + reason[1:] for reason in seen)]
+        seen = reasons_seen(Facts(self.entry))
+        return [*self.entry.alerts, *(reason[0].lower() + reason[1:] for reason in seen)]
 
+    @cached_property
     def entry(self) -> Entry:
         return Entry(
-            self.estimate.name,
-            self.estimate.fit,
-            self.rows,
-            units=self.estimate.recipe.units,
-            alerts=self.texts(alert=True),
-            remarks=self.texts(alert=False),
+            self.series.name,
+            Fit(self.series.estimate),
+            self.series.table,
+            units=self.specified.units,
+            alerts=[finding.text for finding in self.findings if finding.alert],
+            remarks=[finding.text for finding in self.findings if not finding.alert],
             published=self.published,
             changes=self.changes,
-            previous_provisional=self.previous.basis.length // 2 if self.previous else None,
+            previous_provisional=self.previous.length // 2 if self.previous else None,
             data_releases=self.revisions.cases,
-            parts=list(self.estimate.recipe.parts),
+            parts=list(self.specified.parts),
             additivity=self.additivity,
         )
 
 
 def review_all(
-    estimates: list[Estimate], earlier: Sequence[SavedRelease], *, name: str, level: float
+    smoothed: list[SmoothedSeries],
+    data: pd.DataFrame,
+    specification: Specification,
+    earlier: Sequence[SavedRelease],
+    *,
+    name: str,
 ) -> list[Review]:
-    history = History(earlier, estimates[0].data.index)
+    """``name`` is that of today's release, and ``earlier`` holds those before it, oldest first."""
+    history = SavedVintages(earlier, data.index)
     reviews = []
-    for estimate in progress(estimates, "Comparing"):
-        vintages = history.vintages(estimate.name, estimate.fit)
-        vintages[name] = estimate.fit._data.values[:, 0]
-        revisions = data_revisions(estimate.fit, vintages, estimate.rebased, level)
-        reviews.append(_review(estimate, earlier, revisions, level))
-    tables = {review.estimate.name: review.rows for review in reviews}
-    return [_with_parts(review, tables) for review in reviews]
+    for series in progress(smoothed, "Comparing"):
+        specified = specification.of_series(series.name)
+        rebased = release_names(specified.rebased, data.index)
+        vintages = history.of_series(series.name, series.estimate)
+        vintages[name] = series.estimate.data.values[:, 0]
+        revisions = data_revisions(series.estimate, vintages, rebased, specification.level)
 
-
-def _review(
-    estimate: Estimate, earlier: Sequence[SavedRelease], revisions: DataRevisions, level: float
-) -> Review:
-    tabled = estimate.tabled(level, revisions.margins)
-    rows = tabled.rows
-    published = {
-        saved.name: _published_trend(saved, estimate.name)
-        for saved in earlier[-_SHOWN_RELEASES:]
-        if estimate.name in saved._records
-    }
-    previous, changes = None, None
-    found: list[Finding] = []
-    if earlier and earlier[-1].name in published:
-        previous = _as_published(earlier[-1], estimate.name, published[earlier[-1].name])
-        changes, cautions = split_change(previous, estimate.data, rows["trend"])
-        found += findings.about_large_revisions(previous, changes)
-        found += [*_compared(previous, estimate, rows["trend"]), *map(Finding, cautions)]
-    elif earlier:
-        found.append(Finding(f"it has appeared: release {earlier[-1].name} did not have it"))
-    found += _on_its_own(estimate, tabled, revisions)
-    return Review(estimate, rows, revisions, previous, changes, published, found)
-
-
-def _published_trend(saved: SavedRelease, name: str) -> "pd.Series[float]":
-    basis = saved._records[name].basis
-    return basis.over_span(saved.trends[name])
-
-
-def _as_published(saved: SavedRelease, name: str, trend: "pd.Series[float]") -> Published:
-    record = saved._records[name]
-    return Published(saved.name, record.basis, saved.data[name], trend, record.newest_band)
-
-
-def _compared(
-    previous: Published, estimate: Estimate, trend: "pd.Series[float]"
-) -> Iterator[Finding]:
-    yield from findings.about_the_data(previous, estimate.data)
-    yield from findings.about_the_direction(previous, trend)
-    yield from findings.about_the_turns(previous, trend, estimate.fit)
-    yield from findings.about_the_last_band(previous, trend)
-    yield from findings.about_the_settings(previous.basis, estimate.basis, estimate.fit)
+        series = screened(widened(series, revisions.margins))
+        published = {
+            saved.name: saved._records[series.name].basis.over_span(saved.trends[series.name])
+            for saved in earlier[-_SHOWN_RELEASES:]
+            if series.name in saved._records
+        }
+        findings = list(_on_its_own(series, revisions, rebased))
+        review = Review(series, specified, revisions, published, findings)
+        reviews.append(_with_changes(review, earlier[-1], data[series.name]) if earlier else review)
+    tables = {review.series.name: review.series.table for review in reviews}
+    return [_with_parts(review, tables) if review.specified.parts else review for review in reviews]
 
 
 def _on_its_own(
-    estimate: Estimate, tabled: Screened, revisions: DataRevisions
+    series: SmoothedSeries, revisions: DataRevisions, rebased: list[str]
 ) -> Iterator[Finding]:
-    yield from map(Finding, tabled.alerts)
-    cautions = Cautions(estimate.fit._estimate)
-    if cautions.seasonal.any():
-        yield Finding("it looks seasonal, and the method does not cancel seasonality")
-    # An old gap is told in every release, and must not ask for a decision each time.
-    for message in [
-        *list(map(str, cautions.about(np.array([0])))),
-        *estimate.warnings,
-        *tabled.remarks,
-    ]:
-        yield Finding(in_toml(message), alert=False)
+    for warning in series.warnings:
+        if warning.code == SEASONAL:
+            yield Finding("it looks seasonal, and the method does not cancel seasonality")
+        if warning.code != EXTREMES:  # the report lists them with the other shocks
+            # An old gap is told in every release, and must not ask for a decision each time.
+            yield Finding(in_toml(warning), alert=warning.code == RECENT_SHOCK)
     if revisions.dominant:
         yield Finding(
             f"its band is wide because release {revisions.dominant} revised the data far more "
             "than any other; if that was a change of base or method, say so with "
-            f"rebased = {as_toml([*estimate.rebased, revisions.dominant])}",
+            f"rebased = {as_toml([*rebased, revisions.dominant])}",
             alert=False,
         )
 
 
-def _with_parts(review: Review, tables: dict[str, pd.DataFrame]) -> Review:
-    parts = review.estimate.recipe.parts
-    if not parts:
-        return review
-    table = additivity(review.estimate.name, parts, tables)
-    found = [*review.findings, *about_the_parts(table, parts)]
-    return replace(review, additivity=table, findings=found)
+def _with_changes(review: Review, last: SavedRelease, data: "pd.Series[float]") -> Review:
+    name = review.series.name
+    if name not in last._records:
+        appeared = Finding(f"it has appeared: release {last.name} did not have it")
+        return replace(review, findings=[appeared, *review.findings])
+    record, trend = last._records[name], review.published[last.name]
+    published = Published(last.name, record.basis, last.data[name], trend, record.newest_band)
+    basis = basis_of(review.series, review.specified.settings)
+    changes, found = compare(published, review.series, data, basis)
+    return replace(review, previous=record.basis, changes=changes, findings=found + review.findings)
+
+
+def _with_parts(review: Review, tables: Mapping[str, pd.DataFrame]) -> Review:
+    """Compare the trend of a total with the sum of its parts' trends.
+
+    They agree if the data add up and all go through the same fixed filters. Logarithms, different
+    lengths, shocks of their own and filters that adapt to the data each set them apart.
+    """
+    parts = review.specified.parts
+    total = review.series.table[["trend", "observed"]]
+    summed = total * 0.0  # NaN wherever a part has no value
+    for part, weight in parts.items():
+        summed += weight * tables[part][["trend", "observed"]].reindex(total.index)
+    additivity = {
+        "trend": total["trend"],
+        "sum_of_parts": summed["trend"],
+        "difference": total["trend"] - summed["trend"],
+        "observed_difference": total["observed"] - summed["observed"],
+    }
+
+    found = []
+    own, of_parts = direction_of(total["trend"]), direction_of(summed["trend"])
+    if own and summed["trend"].iloc[-2:].isna().any():
+        found.append(Finding(f"its parts ({some_series(parts)}) do not all reach its newest date"))
+    elif own and of_parts and own != of_parts:
+        text = f"its trend shows {own}, but the sum of its parts' trends shows {of_parts}"
+        found.append(Finding(text))
+    return replace(review, additivity=pd.DataFrame(additivity), findings=review.findings + found)

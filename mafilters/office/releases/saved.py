@@ -1,19 +1,25 @@
-"""Open the releases that a folder holds."""
+"""The format of a release's folder, and how the releases that a folder holds are opened."""
 
 import csv
+import hashlib
 import io
+import json
 import os
 import re
+from dataclasses import asdict, dataclass, fields
 from functools import cached_property, lru_cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from mafilters._messages import InputError
 from mafilters.inputs.calendar import periods_at
 from mafilters.office.files.writer import as_csv
-from mafilters.office.releases.records import MANIFEST, Record, checksum, read_manifest
 
+FORMAT = 1
+MANIFEST = "release.json"
 SPECIFICATION, DATA, REPORT = "spec.toml", "data.csv", "report.html"
 TREND, WIDE, SUMMARY = "trend.csv", "trend_wide.csv", "summary.csv"
 CHANGES, TOTALS = "changes.csv", "totals.csv"
@@ -27,24 +33,38 @@ _TYPES = {**dict.fromkeys(_TEXTS, "str"), **dict.fromkeys(_FLAGS, "bool"), "leng
 class SavedRelease:
     """The folder of one release, read back. ``release`` returns one.
 
-    A file that has been changed since the release was saved is refused.
-
     Parameters
     ----------
     folder
         Such as ``"releases/2025-10"``.
 
+    Raises
+    ------
+    ValueError
+        If the folder is not a release, or has a later format. A table whose file has been changed
+        since the release was saved is refused when it is asked for.
+
+    See Also
+    --------
+    release : Makes a release.
+    verify_release : Computes a release again, and compares.
+
     Examples
     --------
+    >>> import pathlib, tempfile
     >>> import mafilters as maf
-    >>> maf.SavedRelease("nowhere")
-    Traceback (most recent call last):
-    ValueError: nowhere is not a release, as it has no release.json
+    >>> gdp = maf.load_data("brazil_quarterly")["pib"][:"2019"]
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     spec = pathlib.Path(folder, "gdp.toml")
+    ...     _ = spec.write_text("format = 1")
+    ...     _ = maf.release(spec, gdp, into=folder)
+    ...     maf.SavedRelease(pathlib.Path(folder, "2019Q4"))
+    <SavedRelease: 2019Q4, 1 series>
     """
 
     def __init__(self, folder: str | os.PathLike[str]) -> None:
         self._folder = Path(folder).expanduser()
-        self._manifest = read_manifest(self._folder)
+        self._manifest = _read_manifest(self._folder)
         self._records: dict[str, Record] = {one.name: one for one in self._manifest.series}
 
     @property
@@ -98,7 +118,8 @@ class SavedRelease:
         """The trend of each total beside the sum of its parts'; None without ``sum_of``."""
         return self._long(TOTALS) if TOTALS in self._manifest.checksums else None
 
-    def _fault(self, name: str) -> str | None:
+    def _alteration(self, name: str) -> str | None:
+        """Say how a file is not as it was saved, if it is not."""
         path = self._folder / name
         if not path.is_file():
             return f"{path} is missing"
@@ -107,11 +128,11 @@ class SavedRelease:
         return None
 
     def _content(self, name: str) -> bytes:
-        if fault := self._fault(name):
-            mend = "move the release's folder elsewhere"
+        if fault := self._alteration(name):
+            remedy = "move the release's folder elsewhere"
             if name not in (DATA, SPECIFICATION):
-                mend = f"make the release again from its own {SPECIFICATION} and {DATA}"
-            raise ValueError(f"{fault}; restore it from a copy, or {mend}")
+                remedy = f"make the release again from its own {SPECIFICATION} and {DATA}"
+            raise InputError(fault, hint=f"restore it from a copy, or {remedy}")
         return (self._folder / name).read_bytes()
 
     def _wide(self, name: str) -> pd.DataFrame:
@@ -128,7 +149,9 @@ class SavedRelease:
         names = dict(zip(as_written(list(self._records)), self._records, strict=True))
         table["series"] = table["series"].map(names)
         if table["series"].isna().any():
-            raise ValueError(f"{self._folder / MANIFEST} has been changed; restore it from a copy")
+            raise InputError(
+                f"{self._folder / MANIFEST} has been changed", hint="restore it from a copy"
+            )
         return table.assign(date=self._dates(table["date"]))
 
     def _dates(self, labels: "pd.Series[str]") -> pd.PeriodIndex:
@@ -176,10 +199,100 @@ def releases_in(parent: Path) -> tuple[list[SavedRelease], list[str]]:
     dated = [folder for folder in folders if _LIKE_A_RELEASE.fullmatch(folder.name)]
     saved = [SavedRelease(folder) for folder in holding if folder in dated]
     releases = [one for one in saved if one.name == one.folder.name]
-    strays = {folder.name for folder in holding + dated} - {one.name for one in releases}
-    return releases, sorted(strays)
+    others = {folder.name for folder in holding + dated} - {one.name for one in releases}
+    return releases, sorted(others)
 
 
 def name_for(date: pd.Period | pd.Timestamp) -> str:
     """A week is written as two days with a slash between; its release takes the last."""
     return str(date).rpartition("/")[2].removesuffix(" 00:00:00")
+
+
+# What release.json holds. Stored releases name these fields: add to them, and keep them.
+
+
+@dataclass(frozen=True)
+class Basis:
+    """All that decides a trend, apart from the values of the data."""
+
+    settings: dict[str, Any]  # as in the specification, with the defaults filled in
+    length: int  # given, or chosen by X-11's rule
+    first: str  # the dates of the first and the last observation
+    last: str
+
+    def over_span(self, values: "pd.Series[float]") -> "pd.Series[float]":
+        """Return the values from the first date to the last."""
+        frequency = pd.PeriodIndex(values.index).freqstr
+        first, last = (pd.Period(date, freq=frequency) for date in (self.first, self.last))
+        return values[(values.index >= first) & (values.index <= last)]
+
+
+@dataclass(frozen=True)
+class Record:
+    """One series of a release."""
+
+    name: str
+    basis: Basis
+    previous: Basis | None
+    # What revised data add to the band's half-width, newest date first, and from how many cases.
+    data_margins: list[float | None]
+    data_releases: int
+    newest_band: list[float | None]
+    alerts: list[str]
+
+
+@dataclass(frozen=True)
+class Manifest:
+    format: int
+    made_with: str
+    release: str
+    previous: str | None
+    frequency: str  # pandas' name for it
+    in_download: list[str]  # every series of the data, released or not
+    alerts: list[str]
+    series: list[Record]  # in the order of the columns of data.csv and trend_wide.csv
+    checksums: dict[str, str]
+
+    def as_json(self) -> bytes:
+        text = json.dumps(asdict(self), indent=1, ensure_ascii=False, allow_nan=False)
+        return f"{text}\n".encode(errors="backslashreplace")
+
+
+def checksum(content: bytes) -> str:
+    """Version control and file transfers may change the ends of lines, which does no harm."""
+    return hashlib.sha256(content.replace(b"\r\n", b"\n")).hexdigest()
+
+
+def _read_manifest(folder: Path) -> Manifest:
+    path = folder / MANIFEST
+    if not path.is_file():
+        raise InputError(f"{folder} is not a release, as it has no {MANIFEST}")
+    try:
+        stored = json.loads(path.read_bytes())
+        if stored["format"] == FORMAT:
+            series = [_record(one) for one in stored["series"]]
+            return Manifest(**_known_fields(Manifest, stored) | {"series": series})
+    except (ValueError, KeyError, TypeError):
+        raise InputError(
+            f"{path} is damaged", hint="restore it from a copy, or move its folder elsewhere"
+        ) from None
+    raise InputError(
+        f"{folder} has format {stored['format']!r}, and this version of mafilters reads format "
+        f"{FORMAT}",
+        hint="upgrade mafilters",
+    )
+
+
+def _record(stored: dict[str, Any]) -> Record:
+    known = _known_fields(Record, stored)
+    known["basis"] = Basis(**_known_fields(Basis, known["basis"]))
+    if known["previous"]:
+        known["previous"] = Basis(**_known_fields(Basis, known["previous"]))
+    for key in ("data_margins", "newest_band"):
+        known[key] = [None if number is None else float(number) for number in known[key]]
+    return Record(**known)
+
+
+def _known_fields(kind: type[Any], stored: dict[str, Any]) -> dict[str, Any]:
+    """A later version may add fields without changing the format. They are passed over."""
+    return {field.name: stored[field.name] for field in fields(kind)}

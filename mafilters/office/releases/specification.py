@@ -1,21 +1,24 @@
-"""Read a specification, and check what can be checked without the data."""
+"""Read a specification, check what can be checked without the data, and write in its language."""
 
 import codecs
 import datetime
 import inspect
+import json
 import math
+import numbers
 import tomllib
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from mafilters._checks import probability, suggestion
+from mafilters._messages import InputError, Message, Option, Part, message_of
 from mafilters.office.files.options import Options, checked_options
-from mafilters.office.releases.wording import heading, quoted, refuse
 from mafilters.smoothing.catalogue import METHODS
 from mafilters.smoothing.smooth import smooth
 
 FORMAT = 1
+AUTOMATIC = "auto"  # lets a series have X-11's length where the defaults fix one
 _TABLES = ("read", "defaults", "series")
 _TEXTS = ("title", "source")
 _TOP_KEYS = ("format", "level", *_TEXTS, *_TABLES)
@@ -25,12 +28,11 @@ _OF_SMOOTH = [
     for name, parameter in inspect.signature(smooth).parameters.items()
     if parameter.kind is parameter.KEYWORD_ONLY
 ]
-_USUAL_KEYS = (*_OF_SMOOTH, "start", "units", "rebased")
-_DEFAULT_KEYS = (*_USUAL_KEYS, *_OF_METHODS)
+DEFAULT_KEYS = (*_OF_SMOOTH, "start", "units", "rebased", *_OF_METHODS)
 
 
 @dataclass(frozen=True)
-class Recipe:
+class SeriesSpecification:
     """What a specification says about one series, with the defaults filled in."""
 
     settings: dict[str, Any]  # start, and the arguments of smooth, as they were written
@@ -50,13 +52,13 @@ class Specification:
     defaults: dict[str, Any]
     series: dict[str, dict[str, Any]]  # empty stands for every series in the data
 
-    def recipe(self, name: str) -> Recipe:
+    def of_series(self, name: str) -> SeriesSpecification:
         own = self.series.get(name, {})
         settings = self._inherited(own.get("method")) | own
         parts = settings.pop("sum_of", {})
         rebased = settings.pop("rebased", [])
         units = settings.pop("units", None)
-        return Recipe(
+        return SeriesSpecification(
             settings,
             units=units,
             parts=dict.fromkeys(parts, 1.0) if isinstance(parts, list) else parts,
@@ -73,11 +75,12 @@ class Specification:
 def read_specification(content: bytes, name: str) -> Specification:
     text = _decoded(content, name)
     try:
-        found = _plain(tomllib.loads(text))
+        found = _json_safe(tomllib.loads(text))
     except tomllib.TOMLDecodeError as error:
-        raise ValueError(
-            f"{name} is not valid TOML: {error}; text and dates go in quotes, as in "
-            'start = "2012-01", and true and false in small letters'
+        raise InputError(
+            f"{name} is not valid TOML: {error}",
+            hint='text and dates go in quotes, as in start = "2012-01", and true and false in '
+            "small letters",
         ) from None
     refuse(name, list(_format_faults(found)))
     refuse(name, list(_top_faults(found)))
@@ -102,15 +105,17 @@ def _decoded(content: bytes, name: str) -> str:
         return content.decode("utf-16" if wide else "utf-8-sig")
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
-        raise ValueError(f"{name} is not in UTF-8 (see line {line}); save it as UTF-8") from None
+        raise InputError(
+            f"{name} is not in UTF-8 (see line {line})", hint="save it as UTF-8"
+        ) from None
 
 
-def _plain(value: Any) -> Any:
+def _json_safe(value: Any) -> Any:
     """Turn TOML's dates and infinities into text, so that the settings can be kept as JSON."""
     if isinstance(value, dict):
-        return {key: _plain(inner) for key, inner in value.items()}
+        return {key: _json_safe(inner) for key, inner in value.items()}
     if isinstance(value, list):
-        return [_plain(inner) for inner in value]
+        return [_json_safe(inner) for inner in value]
     if isinstance(value, datetime.date | datetime.time):
         return value.isoformat()
     return str(value) if isinstance(value, float) and not math.isfinite(value) else value
@@ -127,7 +132,7 @@ def _format_faults(found: dict[str, Any]) -> Iterator[str]:
         )
 
 
-def _top_faults(found: dict[str, Any]) -> Iterator[str]:
+def _top_faults(found: dict[str, Any]) -> Iterator[Part]:
     yield from _unknown("at the top", found, _TOP_KEYS)
     for key in _TEXTS:
         if not isinstance(found.get(key, ""), str):
@@ -139,28 +144,28 @@ def _top_faults(found: dict[str, Any]) -> Iterator[str]:
     try:
         probability("level", found.get("level", 0.95))
     except ValueError as error:
-        yield str(error)
+        yield message_of(error)
 
 
-def _table_faults(specification: Specification) -> Iterator[str]:
+def _table_faults(specification: Specification) -> Iterator[Part]:
     yield from _read_faults(specification.read)
-    yield from _unknown("[defaults]", specification.defaults, _DEFAULT_KEYS)
+    yield from _unknown("[defaults]", specification.defaults, DEFAULT_KEYS)
     yield from _value_faults("[defaults]", specification.defaults)
     for name, table in specification.series.items():
         if isinstance(table, dict):
-            yield from _unknown(heading(name), table, (*_DEFAULT_KEYS, "sum_of"))
+            yield from _unknown(heading(name), table, (*DEFAULT_KEYS, "sum_of"))
             yield from _value_faults(heading(name), table)
         else:
             yield f"[series] has the key {name!r}; start each series with {heading('NAME')}"
 
 
-def _read_faults(options: dict[str, Any]) -> Iterator[str]:
+def _read_faults(options: dict[str, Any]) -> Iterator[Part]:
     yield from _unknown("[read]", options, Options.__dataclass_fields__)
     for key in options.keys() & Options.__dataclass_fields__:
         try:
             checked_options(**{key: options[key]})
         except ValueError as error:
-            yield f"[read]: {error}"
+            yield Message("[read]: ", message_of(error))
 
 
 def _unknown(place: str, table: dict[str, Any], valid: Iterable[str]) -> Iterator[str]:
@@ -173,7 +178,7 @@ def _unknown(place: str, table: dict[str, Any], valid: Iterable[str]) -> Iterato
 def _hint(key: str, value: Any, valid: list[str]) -> str:
     homes = {
         "at the top, before any table": _TOP_KEYS,
-        "under [defaults], or under a series": _DEFAULT_KEYS,
+        "under [defaults], or under a series": DEFAULT_KEYS,
         "under [read]": Options.__dataclass_fields__,
         "under the series that is the total": ("sum_of",),
     }
@@ -207,3 +212,43 @@ def _are_parts(parts: Any) -> bool:
     if isinstance(parts, list) and all(isinstance(name, str) for name in parts):
         return 0 < len(parts) == len(set(parts))
     return False
+
+
+# Writing TOML, in a draft and in messages.
+
+
+def quoted(text: str) -> str:
+    """Write text as a TOML string. JSON escapes the same characters, except for DEL."""
+    return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
+
+
+def as_toml(value: Any, quote: Callable[[str], str] = quoted) -> str:
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(as_toml(one, quote) for one in value)}]"
+    if isinstance(value, numbers.Number):  # True and False too
+        return str(value).lower()
+    return quote(str(value))
+
+
+def heading(name: str) -> str:
+    return f"[series.{quoted(name)}]"
+
+
+def in_toml(message: Message) -> str:
+    """Write a message with its options as in a specification: ``log = true``."""
+    return message.written(_as_key)
+
+
+def _as_key(option: Option) -> str:
+    def quote(text: str) -> str:
+        """Python's quotes, as in the other messages, are TOML's too if nothing is escaped."""
+        return quoted(text) if "\\" in repr(text) else repr(text)
+
+    return option.name if option.value is ... else f"{option.name} = {as_toml(option.value, quote)}"
+
+
+def refuse(source: str, faults: Sequence[Part]) -> None:
+    """Raise one error with a line for each fault, so that one run shows them all."""
+    if faults:
+        lines = Message.join("\n", (Message(f"{source}: ", fault) for fault in faults))
+        raise InputError(*(_as_key(part) if isinstance(part, Option) else part for part in lines))

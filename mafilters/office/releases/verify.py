@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from mafilters.office.releases import saved
-from mafilters.office.releases.changes import steps_between
-from mafilters.office.releases.estimates import Estimate, estimate_all
-from mafilters.office.releases.records import Record
+from mafilters.office.releases.comparison import basis_of, trends_between
+from mafilters.office.releases.data_revisions import widened
 from mafilters.office.releases.saved import SavedRelease
 from mafilters.office.releases.specification import read_specification
+from mafilters.office.releases.specified_series import smooth_as_specified
+from mafilters.office.smoothed import screened
 
 # Another machine may round differently. A real difference is far larger than this share.
 _TOLERANCE = 1e-9
@@ -19,8 +20,6 @@ _TOLERANCE = 1e-9
 
 def verify_release(folder: str | os.PathLike[str]) -> list[str]:
     """Check that a release's files are as saved, and that its numbers follow from its data.
-
-    Only the release's own folder is read.
 
     Parameters
     ----------
@@ -31,6 +30,20 @@ def verify_release(folder: str | os.PathLike[str]) -> list[str]:
     -------
     list of str
         A line for each difference. It is empty if all is well.
+
+    Raises
+    ------
+    ValueError
+        If the folder is not a release, or its ``release.json`` cannot be read.
+
+    See Also
+    --------
+    SavedRelease : Opens the tables of a release.
+
+    Notes
+    -----
+    Only the release's own folder is read. So what came from earlier releases is taken as saved:
+    the previous trend, and the margins for revisions of the data.
 
     Examples
     --------
@@ -44,7 +57,7 @@ def verify_release(folder: str | os.PathLike[str]) -> list[str]:
     []
     """
     release = SavedRelease(folder)
-    altered = [fault for name in release._manifest.checksums if (fault := release._fault(name))]
+    altered = list(filter(None, map(release._alteration, release._manifest.checksums)))
     if altered:
         return altered
 
@@ -53,13 +66,25 @@ def verify_release(folder: str | os.PathLike[str]) -> list[str]:
     tables = _by_series(release.table)
     changes = _by_series(release.changes)
     differences: list[str] = []
-    for estimate in estimate_all(release.data, specification):
-        name, record = estimate.name, release._records[estimate.name]
-        rows = estimate.tabled(specification.level, np.array(record.data_margins, dtype=float)).rows
+    for series in smooth_as_specified(release.data, specification):
+        name, record = series.name, release._records[series.name]
+        margins, half = np.array(record.data_margins, dtype=float), record.basis.length // 2
+        if len(margins) != half:
+            differences.append(
+                f"{saved.MANIFEST}, `{name}`: data_margins holds {len(margins)} numbers, for "
+                f"{half} provisional dates"
+            )
+        rows = screened(widened(series, margins)).table
         differences += _differences(f"{saved.TREND}, `{name}`", tables[name], rows)
-        if name in changes:
-            split = _split_again(estimate, record, changes[name]["previous"], rows["trend"])
-            differences += _differences(f"{saved.CHANGES}, `{name}`", changes[name], split)
+        if name in changes and record.previous:
+            previous, current = changes[name]["previous"], rows["trend"]
+            basis = basis_of(series, specification.of_series(name).settings)
+            revised, extended, _ = trends_between(
+                record.previous, basis, release.data[name], previous, current
+            )
+            new_data = (extended - revised).where(previous.notna() & current.notna())
+            again = pd.DataFrame({"current": current, "new_data": new_data})
+            differences += _differences(f"{saved.CHANGES}, `{name}`", changes[name], again)
     return differences
 
 
@@ -67,15 +92,6 @@ def _by_series(table: pd.DataFrame | None) -> dict[str, pd.DataFrame]:
     if table is None:
         return {}
     return {str(name): rows.set_index("date") for name, rows in table.groupby("series")}
-
-
-def _split_again(
-    estimate: Estimate, record: Record, previous: "pd.Series[float]", current: "pd.Series[float]"
-) -> pd.DataFrame:
-    assert record.previous is not None  # only such series have changes
-    (revised, extended), _ = steps_between(record.previous, estimate.data, previous)
-    new_data = (extended - revised).where(previous.notna() & current.notna())
-    return pd.DataFrame({"current": current, "new_data": new_data})
 
 
 def _differences(place: str, stored: pd.DataFrame, again: pd.DataFrame) -> Iterator[str]:

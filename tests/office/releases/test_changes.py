@@ -1,6 +1,6 @@
 """What a release says of the one before it."""
 
-from dataclasses import replace
+import json
 
 import numpy as np
 import pandas as pd
@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import mafilters as maf
-from mafilters.office.releases.changes import Published, split_change
+from mafilters.office.releases.saved import checksum
 
 PARTS = ["revised_data", "new_data", "settings"]
 
@@ -106,13 +106,18 @@ def test_a_date_without_a_trend_has_no_parts(office, shops):
 
 def test_a_corrected_computation_is_not_blamed_on_the_data(office, shops):
     saved = office.release(shops[:-1])
-    basis, trend = saved._records["Food"].basis, saved.trends["Food"]
-    published = Published("2020-11", basis, saved.data["Food"], trend, [None, None])
-    today = maf.smooth(shops["Food"], length=13).trend
-    parts, cautions = split_change(replace(published, trend=trend + 0.5), shops["Food"], today)
-    assert_allclose(parts["settings"], -0.5)
-    assert (parts["revised_data"] == 0).all()
-    assert "computes release 2020-11 differently, by up to 0.5" in cautions[0]
+    # An earlier version computed a trend that was higher by 0.5.
+    (saved.trends + 0.5).to_csv(saved.folder / "trend_wide.csv")
+    manifest = json.loads((saved.folder / "release.json").read_text())
+    manifest["checksums"]["trend_wide.csv"] = checksum(
+        (saved.folder / "trend_wide.csv").read_bytes()
+    )
+    (saved.folder / "release.json").write_text(json.dumps(manifest))
+
+    following = office.release(shops)
+    assert_allclose(following.changes["settings"], -0.5)
+    assert (following.changes["revised_data"] == 0).all()
+    assert "computes release 2020-11 differently, by up to 0.5" in " ".join(following.alerts)
 
 
 def test_series_that_vanish_appear_stall_or_shorten(office, shops):

@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose
 
 import mafilters as maf
 from mafilters.office.releases.data_revisions import data_revisions
+from mafilters.smoothing.fit import estimate_of
 
 
 def by_release(vintages, name):
@@ -17,7 +18,7 @@ def by_release(vintages, name):
 def revisions_at(table, count, rebased=(), **options):
     y = table.iloc[:, count - 1].dropna()
     earlier = {name: table[name].to_numpy()[: len(y)] for name in table.columns[:count]}
-    return data_revisions(maf.smooth(y, **options), earlier, rebased, 0.95)
+    return data_revisions(estimate_of(maf.smooth(y, **options)), earlier, rebased, 0.95)
 
 
 @pytest.mark.parametrize("rebased", [[], ["2014Q4"]])

@@ -6,6 +6,7 @@ import os
 import shutil
 import signal
 import sys
+from contextlib import contextmanager
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import mafilters as maf
 from mafilters import _atomic
-from mafilters.office.releases.records import checksum
+from mafilters.office.releases.saved import checksum
 
 needs_fork = pytest.mark.skipif(not hasattr(os, "fork"), reason="kills a forked process")
 
@@ -221,6 +222,50 @@ def test_verify_computes_the_numbers(office, shops, file, column):
 def test_an_unreadable_release_is_not_passed_over(office, shops, text, message):
     (office.release(shops[:-1]).folder / "release.json").write_text(text)
     assert message in office.refusal(shops, None)
+
+
+@contextmanager
+def editing_the_manifest(saved):
+    path = saved.folder / "release.json"
+    manifest = json.loads(path.read_text())
+    yield manifest
+    path.write_text(json.dumps(manifest))
+
+
+def test_fields_that_a_later_version_adds_are_not_damage(office, shops):
+    office.release(shops[:-2])
+    saved = office.release(shops[:-1])
+    with editing_the_manifest(saved) as manifest:
+        food = manifest["series"][0]
+        for level in (manifest, food, food["basis"], food["previous"], food["basis"]["settings"]):
+            level["added_later"] = {"any": [1]}
+    assert maf.SavedRelease(saved.folder).alerts == saved.alerts
+    assert maf.verify_release(saved.folder) == []
+    following = office.release(shops)
+    assert following.previous == "2020-11"
+    assert (following.changes[["revised_data", "settings"]] == 0).all().all()
+    assert "the settings changed: added_later was" in " ".join(following.alerts)
+
+
+@pytest.mark.parametrize("margins", [[], [None], [None] * 7])
+def test_verify_notices_a_wrong_number_of_margins(office, shops, margins):
+    saved = office.release(shops)
+    with editing_the_manifest(saved) as manifest:
+        manifest["series"][0]["data_margins"] = margins
+    assert maf.verify_release(saved.folder) == [
+        f"release.json, `Food`: data_margins holds {len(margins)} numbers, for 6 provisional dates"
+    ]
+
+
+@pytest.mark.parametrize(
+    "fields", [{"data_margins": None}, {"data_margins": ["x"] * 6}, {"basis": None}, {"basis": {}}]
+)
+def test_a_field_of_the_wrong_kind_is_damage(office, shops, fields):
+    saved = office.release(shops)
+    with editing_the_manifest(saved) as manifest:
+        manifest["series"][0] |= fields
+    with pytest.raises(ValueError, match="is damaged"):
+        maf.verify_release(saved.folder)
 
 
 def test_a_stored_release_of_format_1_opens_and_is_built_on(office, root, vintages):

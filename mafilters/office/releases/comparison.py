@@ -1,4 +1,8 @@
-"""Say what is different about a series since the previous release, and what needs attention."""
+"""Compare a series with the previous release: split its change by cause, and say what differs.
+
+Four trends lead from the one release to the other, and each differs from the last in one thing:
+the published one; today's data over the previous span; all of today's data; today's settings.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -8,16 +12,18 @@ import numpy as np
 import pandas as pd
 
 from mafilters._checks import listed
-from mafilters.office.releases.changes import Published
-from mafilters.office.releases.fitting import AUTOMATIC
-from mafilters.office.releases.records import Basis
-from mafilters.office.releases.wording import as_toml, some
+from mafilters._messages import first_few, message_of
+from mafilters.office.releases.saved import Basis
+from mafilters.office.releases.specification import AUTOMATIC, as_toml, in_toml
+from mafilters.office.releases.specified_series import trend_as_before
+from mafilters.office.smoothed import SmoothedSeries
 from mafilters.realtime.turns import ROUNDING, directions, turning_points
-from mafilters.smoothing.fit import Fit
 from mafilters.smoothing.settings import SHOCKS
 from mafilters.smoothing.smooth import smooth
 from mafilters.smoothing.uncertainty.ending import MEMORY
 
+# A published trend has 15 digits, so it is this close to the same trend computed again.
+_PRINTED = 1e-12
 _DIRECTIONS = {1.0: "a rise", -1.0: "a fall"}
 # A turning point that moves is news for this many years; older ones move with every revision.
 _RECENT_YEARS = 2
@@ -25,7 +31,7 @@ _RECENT_YEARS = 2
 _NEAR = 2
 # A revision of the trend by this many usual moves of the data may be a mistake in the download.
 _LARGE_REVISION = 3
-_UNSTATED = {**(smooth.__kwdefaults__ or {}), "length": AUTOMATIC}
+_DEFAULTS = {**(smooth.__kwdefaults__ or {}), "length": AUTOMATIC}
 
 
 @dataclass(frozen=True)
@@ -35,7 +41,107 @@ class Finding:
     topic: Literal["direction", "turn", ""] = ""
 
 
-def about_the_data(published: Published, data: "pd.Series[float]") -> Iterator[Finding]:
+@dataclass(frozen=True)
+class Published:
+    """One series in the previous release."""
+
+    release: str
+    basis: Basis
+    data: "pd.Series[float]"
+    trend: "pd.Series[float]"  # from its first observation to its last
+    newest_band: list[float | None]
+
+
+def compare(
+    published: Published, series: SmoothedSeries, data: "pd.Series[float]", basis: Basis
+) -> tuple[pd.DataFrame, list[Finding]]:
+    """Return the change at each date of both releases, split by cause, and what is worth saying.
+
+    ``data`` holds all of today's observations, those before any ``start`` too.
+    """
+    trend = series.table["trend"]
+    changes, unsplit = _split_change(published, data, trend, basis)
+    findings = [
+        *_about_large_revisions(published, changes),
+        *_about_the_data(published, data),
+        *_about_the_direction(published, trend),
+        *_about_the_turns(published, series),
+        *_about_the_last_band(published, trend),
+        *_about_the_settings(published.basis, basis, series),
+        *unsplit,
+    ]
+    return changes, findings
+
+
+def basis_of(series: SmoothedSeries, written: dict[str, Any]) -> Basis:
+    first, last = (str(date) for date in series.dates[[0, -1]])
+    return Basis(written, int(series.summary["length"]), first, last)
+
+
+# The three causes of a change.
+
+
+def _split_change(
+    published: Published, data: "pd.Series[float]", trend: "pd.Series[float]", basis: Basis
+) -> tuple[pd.DataFrame, list[Finding]]:
+    dates = published.trend.index.intersection(trend.index)
+    previous, current = published.trend[dates], trend[dates]
+    revised, extended, findings = trends_between(published.basis, basis, data, previous, current)
+    again = trend_as_before(published.data, published.basis)[dates].fillna(previous)
+
+    # A later version of this package may correct a result. That is a change of method.
+    same = np.isclose(again, previous, rtol=0, atol=_PRINTED * previous.abs().max())
+    corrected = (again - previous).mask(same, 0.0)
+    if not same[previous.notna()].all():
+        text = (
+            f"this version of mafilters computes release {published.release} differently, by up "
+            f"to {corrected.abs().max():.3g}; that is counted with the settings"
+        )
+        findings.append(Finding(text))
+    parts = pd.DataFrame(
+        {
+            "revised_data": revised - again,
+            "new_data": extended - revised,
+            "settings": current - extended + corrected,
+        }
+    )
+    parts[previous.isna() | current.isna()] = np.nan
+    return pd.DataFrame({"previous": previous, "current": current}).join(parts), findings
+
+
+def trends_between(
+    before: Basis,
+    now: Basis,
+    data: "pd.Series[float]",
+    previous: "pd.Series[float]",
+    current: "pd.Series[float]",
+) -> tuple["pd.Series[float]", "pd.Series[float]", list[Finding]]:
+    """Return the second trend and the third, with a finding for each that cannot be had."""
+    findings = []
+
+    def as_before(values: "pd.Series[float]", consequence: str) -> "pd.Series[float]":
+        try:
+            return trend_as_before(values, before).reindex(previous.index)
+        except ValueError as error:
+            reason = in_toml(message_of(error))
+            findings.append(Finding(f"{consequence}, as the previous settings fail: {reason}"))
+            return previous * np.nan
+
+    old_span = before.over_span(data).reindex(data.index)
+    revised = as_before(old_span, "revised data cannot be told from the other changes")
+    if (before.settings, before.length) == (now.settings, now.length):
+        extended = current.reindex(previous.index)
+    else:
+        extended = as_before(data, "new observations are counted with the settings")
+    # Only withdrawn values can leave a date of the previous span without a trend.
+    revised = revised.fillna(extended).fillna(previous)
+    return revised, extended.fillna(revised), findings
+
+
+# The findings.
+
+
+def _about_the_data(published: Published, data: "pd.Series[float]") -> Iterator[Finding]:
     before, now = published.data.dropna().index, data.dropna().index
     lost = before.difference(now)
     if now[-1] < before[-1]:
@@ -46,10 +152,10 @@ def about_the_data(published: Published, data: "pd.Series[float]") -> Iterator[F
         yield Finding(f"it got shorter: it starts in {now[0]}, and started in {before[0]}")
     withdrawn = lost[(now[0] < lost) & (lost < now[-1])]
     if len(withdrawn):
-        yield Finding(f"it no longer has a value for {some(withdrawn.astype(str).tolist())}")
+        yield Finding(f"it no longer has a value for {first_few(withdrawn.astype(str).tolist())}")
 
 
-def about_the_settings(before: Basis, now: Basis, fit: Fit) -> Iterator[Finding]:
+def _about_the_settings(before: Basis, now: Basis, series: SmoothedSeries) -> Iterator[Finding]:
     changed = [
         f"{key} was {_setting(before, key)}, and is {_setting(now, key)}"
         for key in {**before.settings, **now.settings}
@@ -57,7 +163,7 @@ def about_the_settings(before: Basis, now: Basis, fit: Fit) -> Iterator[Finding]
     ]
     if changed:
         yield Finding(f"the settings changed: {'; '.join(changed)}")
-    if before.length != now.length and fit._settings.length is None:
+    if before.length != now.length and series.estimate.settings.length is None:
         yield Finding(
             f"the length chosen for it went from {before.length} terms to {now.length}, which "
             "revises the whole trend; give a length to prevent that"
@@ -68,14 +174,14 @@ def _meaning(basis: Basis, key: str) -> Any:
     """To write out a default, or to reorder dates, changes nothing."""
     if key in SHOCKS:
         return set(map(str, listed(basis.settings.get(key, []))))
-    return basis.settings.get(key, _UNSTATED.get(key))
+    return basis.settings.get(key, _DEFAULTS.get(key))
 
 
 def _setting(basis: Basis, key: str) -> str:
     return as_toml(basis.settings[key]) if key in basis.settings else "not given"
 
 
-def about_the_direction(published: Published, trend: "pd.Series[float]") -> Iterator[Finding]:
+def _about_the_direction(published: Published, trend: "pd.Series[float]") -> Iterator[Finding]:
     date = published.trend.index[-1]
     then = direction_of(published.trend)
     now, revised = direction_of(trend), direction_of(trend.loc[:date])
@@ -97,9 +203,10 @@ def direction_of(trend: "pd.Series[float]") -> str | None:
     return _DIRECTIONS.get(float(directions(values[-2], values[-1])))
 
 
-def about_the_turns(published: Published, trend: "pd.Series[float]", fit: Fit) -> Iterator[Finding]:
-    half = int(fit._lengths[0]) // 2
-    recent = trend.index[-min(_RECENT_YEARS * (fit._settings.period or half + 1), len(trend))]
+def _about_the_turns(published: Published, series: SmoothedSeries) -> Iterator[Finding]:
+    trend, half = series.table["trend"], series.summary["length"] // 2
+    year = series.estimate.settings.period or half + 1
+    recent = trend.index[-min(_RECENT_YEARS * year, len(trend))]
     older = []
     for date, text in _turn_changes(published.trend, trend, max(half, _NEAR)):
         if date >= recent:
@@ -107,7 +214,7 @@ def about_the_turns(published: Published, trend: "pd.Series[float]", fit: Fit) -
         else:
             older.append(text)
     if older:
-        yield Finding(f"further back, {some(older)}", alert=False, topic="turn")
+        yield Finding(f"further back, {first_few(older)}", alert=False, topic="turn")
 
 
 def _turn_changes(
@@ -148,7 +255,7 @@ def _as_periods(dates: "pd.Series[Any]", like: "pd.Index[Any]") -> pd.PeriodInde
     return pd.PeriodIndex(dates.to_list(), freq=pd.PeriodIndex(like).freqstr)
 
 
-def about_the_last_band(published: Published, trend: "pd.Series[float]") -> Iterator[Finding]:
+def _about_the_last_band(published: Published, trend: "pd.Series[float]") -> Iterator[Finding]:
     date = published.trend.index[-1]
     lower, upper = published.newest_band
     if lower is None or upper is None or date not in trend.index:
@@ -159,7 +266,7 @@ def about_the_last_band(published: Published, trend: "pd.Series[float]") -> Iter
         yield Finding(f"the trend in {date} has left the band that was published for it")
 
 
-def about_large_revisions(published: Published, changes: pd.DataFrame) -> Iterator[Finding]:
+def _about_large_revisions(published: Published, changes: pd.DataFrame) -> Iterator[Finding]:
     sizes = changes["revised_data"].abs().dropna()
     usual_move = published.data.diff().abs().dropna()[-MEMORY:].median()
     rounding = ROUNDING * changes["previous"].abs().max()
