@@ -1,4 +1,4 @@
-"""Design a filter: state a criterion and constraints, and solve."""
+"""Design a filter: state a criterion and constraints, and solve (chapter 10)."""
 
 from mafilters.design.constraints import (
     Constraints,

@@ -1,4 +1,8 @@
-"""Linear conditions on the weights. Add them with ``+``."""
+"""Linear constraints on the weights: the ``C w = a`` of the chapters. Add them with ``+``.
+
+A constraint is stated before the window is known, so it holds a function that writes its
+equations for any offsets.
+"""
 
 from __future__ import annotations
 
@@ -15,7 +19,14 @@ from mafilters._checks import MAX_LENGTH, Floats, Integers, finite_array, intege
 from mafilters._messages import InputError, Option
 from mafilters.filters import MovingAverage
 
+# A series as a function of the offset, such as ``lambda k: k**2``.
 Shape: TypeAlias = Callable[[Integers], ArrayLike]
+# From the offsets to the two sides of ``rows @ weights = values``.
+Equations: TypeAlias = Callable[[Integers], tuple[Floats, Floats]]
+
+# The filter that leaves every series as it is, and the one that turns every series into zero.
+_IDENTITY = MovingAverage([1.0])
+_ZERO = MovingAverage([0.0])
 
 
 class DesignError(InputError):
@@ -28,7 +39,7 @@ class DesignError(InputError):
     The weights cannot sum to one and to zero at once.
 
     >>> from mafilters import design
-    >>> impossible = design.preserve(0) + design.cancel(np.ones_like)
+    >>> impossible = design.preserve(0) + design.cancel(lambda k: k**0)
     >>> try:
     ...     design.solve(design.fidelity(), subject_to=impossible, past=1, future=1)
     ... except design.DesignError:
@@ -39,10 +50,10 @@ class DesignError(InputError):
 
 @dataclass(frozen=True)
 class Condition:
-    """``equations(offsets)`` returns the two sides of ``rows @ weights = values``."""
+    """One part of the constraints, with the name that errors call it by."""
 
     name: str
-    equations: Callable[[Integers], tuple[Floats, Floats]]
+    equations: Equations
 
 
 @dataclass(frozen=True, repr=False)
@@ -59,7 +70,8 @@ class Constraints:
 
     Examples
     --------
-    >>> preserve(1) + skip([0])
+    >>> from mafilters import design
+    >>> design.preserve(1) + design.skip([0])
     <Constraints: preserve polynomials of degree 1; skip offsets [0]>
     """
 
@@ -79,9 +91,6 @@ class Constraints:
 
 
 NOTHING = Constraints()
-# The filter that leaves every series as it is, and the one that turns every series into zero.
-_IDENTITY = MovingAverage([1.0])
-_ZERO = MovingAverage([0.0])
 
 
 def preserve(degree: int, *, like: MovingAverage | None = None, derivative: int = 0) -> Constraints:
@@ -100,6 +109,10 @@ def preserve(degree: int, *, like: MovingAverage | None = None, derivative: int 
     -------
     Constraints
         ``degree + 1`` equations on the weights.
+
+    Notes
+    -----
+    The weights sum to one, and ``sum(k**j * w[k]) = 0`` for ``j`` from 1 to ``degree`` (chapter 2).
 
     Examples
     --------
@@ -131,7 +144,7 @@ def preserve(degree: int, *, like: MovingAverage | None = None, derivative: int 
                 f"to {name} takes {degree + 1} constraints, more than the {len(offsets)} weights",
                 hint=f"use a degree of {len(offsets) - 1} or less, or a longer filter",
             )
-        rows, at_target, coefficients = orthonormal(offsets, degree, target.offsets)
+        rows, at_target, coefficients = _orthonormal_polynomials(offsets, degree, target.offsets)
         if derivative:
             # At zero, a polynomial's derivative of order d is d! times its coefficient of k^d.
             return rows, math.factorial(derivative) * coefficients[:, derivative]
@@ -213,6 +226,11 @@ def cancel_seasonality(period: int, *, degree: int = 0) -> Constraints:
     Constraints
         ``period - 1`` equations for each degree from 0 to ``degree``.
 
+    Notes
+    -----
+    A fixed pattern is cancelled if every season gets the same total weight. A changing one is
+    cancelled if that also holds for ``k**j * w[k]``, for ``j`` up to ``degree`` (chapter 5).
+
     Examples
     --------
     Each quarter gets a total weight of 0.25. The first and the last term are the same quarter,
@@ -233,9 +251,9 @@ def cancel_seasonality(period: int, *, degree: int = 0) -> Constraints:
         # A pattern sums to zero over a year, so season 0 follows from the others.
         in_season = np.equal.outer(np.arange(1, period), offsets % period)
         patterns = in_season - 1 / period
-        highest = min(degree, len(offsets) - 1)  # the window can tell no more degrees apart
-        growths, _, _ = orthonormal(offsets, highest, elsewhere=offsets[:0])
-        rows = np.vstack([pattern * growths for pattern in patterns])
+        highest = min(degree, len(offsets) - 1)  # n points hold only n independent polynomials
+        polynomials, _, _ = _orthonormal_polynomials(offsets, highest, elsewhere=offsets[:0])
+        rows = np.vstack([pattern * polynomials for pattern in patterns])
         return rows, np.zeros(len(rows))
 
     return _constraint(name, equations)
@@ -276,7 +294,7 @@ def skip(offsets: Iterable[int]) -> Constraints:
 def shape_equations(
     shape: Shape, offsets: Integers, like: MovingAverage | None
 ) -> tuple[Floats, Floats]:
-    """Return a shape on the window, a row for each series, and what ``like`` makes of it."""
+    """Return the equations which say that a filter treats each series as ``like`` does."""
 
     def rows(at: Integers) -> Floats:
         returned = np.asarray(shape(at))
@@ -292,7 +310,7 @@ def shape_equations(
     return rows(offsets), rows(target.offsets) @ target.weights
 
 
-def _constraint(name: str, equations: Callable[[Integers], tuple[Floats, Floats]]) -> Constraints:
+def _constraint(name: str, equations: Equations) -> Constraints:
     return Constraints((Condition(name, equations),))
 
 
@@ -302,10 +320,14 @@ def _name_of(shape: Shape) -> str:
     return "a shape" if name == "<lambda>" else name
 
 
-def orthonormal(
+def _orthonormal_polynomials(
     offsets: Integers, degree: int, elsewhere: Integers
 ) -> tuple[Floats, Floats, Floats]:
-    """Return, a row for each polynomial: values on the window, values elsewhere, coefficients."""
+    """Return polynomials up to ``degree`` that are orthonormal on the offsets, by Gram-Schmidt.
+
+    They give the same constraints as 1, k, k^2, ..., which are nearly collinear. Each result has a
+    row for each polynomial: its values at ``offsets``, those at ``elsewhere``, its coefficients.
+    """
     middle = offsets.mean()
     points = np.concatenate([offsets, elsewhere]) - middle
 
@@ -324,7 +346,7 @@ def orthonormal(
         times_k = np.append(0, last[:-1])
         new = np.concatenate([points * values[row - 1], times_k - middle * last])
         for _ in range(2):  # the second pass removes the rounding errors of the first
-            overlaps = on_window[:row] @ new[:count]
-            new -= overlaps @ table[:row]
+            projections = on_window[:row] @ new[:count]
+            new -= projections @ table[:row]
         table[row] = new / np.linalg.norm(new[:count])
     return on_window, values[:, count:], coefficients

@@ -1,4 +1,8 @@
-"""The one criterion that is convex but not quadratic: the gain minus the real part."""
+"""The one criterion that is convex but not quadratic, and Newton's method for it.
+
+It is the integral of the gain minus the real part of the transfer function: T0 in chapter 9, and
+Wildi's original penalty on phase in chapter 11.
+"""
 
 from dataclasses import dataclass
 
@@ -11,14 +15,14 @@ from mafilters.design.solver import solve
 from mafilters.filters import MovingAverage
 
 _MAX_STEPS = 500
-# The quadratic divides by the gain and by the damping, so neither may reach zero.
+# The quadratic approximation divides by the gain and by the damping, so neither may reach zero.
 _LEAST_GAIN = 1e-9
 _LEAST_DAMPING = 1e-8
 # A fall of less than this share of the criterion is rounding error.
 _LEAST_PROGRESS = 1e-14
-# What the damping is divided by after a step that helps, and multiplied by after one that does not.
-_BOLDER = 10
-_SAFER = 100
+# As in Levenberg and Marquardt's method, the damping falls after a step that helps, or else rises.
+_DAMPING_FALL = 10
+_DAMPING_RISE = 100
 
 
 @dataclass(frozen=True)
@@ -35,7 +39,7 @@ class OutOfPhase:
         penalty = 2 * average.gain(self.omega) * np.sin(error / 2) ** 2
         return float(self.mass @ penalty)
 
-    def near(self, average: MovingAverage, damping: float) -> Criterion:
+    def approximation(self, average: MovingAverage, damping: float) -> Criterion:
         """Return a quadratic with the same gradient at ``average``.
 
         At ``damping=1`` it lies above this criterion everywhere, so its minimum is a safe step.
@@ -71,17 +75,17 @@ def solve_convex(
     value = quadratic(start) + penalty(start)
     damping = 1.0
     for _ in range(_MAX_STEPS):
-        model = quadratic + penalty.near(best, damping)
+        model = quadratic + penalty.approximation(best, damping)
         trial = solve(model, subject_to=subject_to, past=best.past, future=best.future)
         progress = value - quadratic(trial) - penalty(trial)
         if progress > _LEAST_PROGRESS * value:
             best = trial
             value -= progress
-            damping = max(damping / _BOLDER, _LEAST_DAMPING)
+            damping = max(damping / _DAMPING_FALL, _LEAST_DAMPING)
         elif damping == 1:  # even the safe step finds nothing better
             return best
         else:
-            damping = min(_SAFER * damping, 1.0)
+            damping = min(_DAMPING_RISE * damping, 1.0)
     raise DesignError(
         f"the convex criterion did not settle in {_MAX_STEPS} steps",
         hint="lower its weight, narrow its band, or use the quadratic form",

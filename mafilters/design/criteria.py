@@ -19,15 +19,15 @@ from mafilters.filters import MovingAverage
 
 # Each order of differences makes the problem harder to solve accurately; few above 3 are in use.
 _MAX_ORDER = 20
-# Two shares of a covariance's largest eigenvalue: how far below zero rounding may push another
-# eigenvalue, and how much rounding error each row of the matrix adds to one.
+# Rounding may make a covariance's eigenvalue negative, by this share of the largest eigenvalue.
 _BELOW_ZERO = 1e-12
+# An eigenvalue below this share, times the number of rows, counts as zero.
 _ROUNDING_PER_ROW = 1e-15
 
 
 @dataclass(frozen=True)
 class Squares:
-    """The value ``|rows @ weights - target|^2 + constant``. Flat ``rows`` are a diagonal."""
+    """``|rows @ weights - target|^2 + constant``. A vector of ``rows`` means a diagonal matrix."""
 
     rows: Floats
     target: Floats | float = 0.0
@@ -69,7 +69,8 @@ class Criterion:
     --------
     These weights have a fidelity of 0.5, and their squared first differences sum to 0.5 too.
 
-    >>> mixed = 3 * fidelity() + smoothness(1)
+    >>> from mafilters import MovingAverage, design
+    >>> mixed = 3 * design.fidelity() + design.smoothness(1)
     >>> mixed
     <Criterion: 3 fidelity + 1 smoothness of order 1>
     >>> mixed(MovingAverage([0.5, 0.5], past=1))
@@ -139,7 +140,8 @@ def fidelity(*, kernel: MovingAverage | None = None) -> Criterion:
     --------
     The squares are 1/16, 1/4 and 1/16.
 
-    >>> fidelity()(MovingAverage([0.25, 0.5, 0.25]))
+    >>> from mafilters import MovingAverage, design
+    >>> design.fidelity()(MovingAverage([0.25, 0.5, 0.25]))
     0.375
     """
     if kernel is not None and (kernel.weights < 0).any():
@@ -173,7 +175,8 @@ def smoothness(order: int = 3) -> Criterion:
     --------
     The first differences of 0, 0.25, 0.5, 0.25, 0 are all 0.25 in size, and there are four.
 
-    >>> smoothness(1)(MovingAverage([0.25, 0.5, 0.25]))
+    >>> from mafilters import MovingAverage, design
+    >>> design.smoothness(1)(MovingAverage([0.25, 0.5, 0.25]))
     0.25
     """
     order = integer("order", order, most=_MAX_ORDER)
@@ -203,12 +206,17 @@ def revision(reference: MovingAverage, *, noise: ArrayLike | None = None) -> Cri
     Criterion
         The variance, to minimise with ``solve`` or to call on a filter.
 
+    Notes
+    -----
+    For weights ``v`` and the reference's ``w``, it is ``(v - w)' noise (v - w)``. Add ``bias`` for
+    the mean square revision on a trend plus noise (chapters 8 and 10).
+
     Examples
     --------
     The newest estimate loses a weight of 0.25. With white noise, it is best shared equally.
     Three differences remain: 0.125, 0.125 and -0.25.
 
-    >>> from mafilters import design
+    >>> from mafilters import MovingAverage, design
     >>> revised = design.revision(MovingAverage([0.25, 0.5, 0.25]))
     >>> end = design.solve(revised, subject_to=design.preserve(0), past=1, future=0)
     >>> end
@@ -262,7 +270,8 @@ def bias(shape: Shape, *, like: MovingAverage | None = None) -> Criterion:
     --------
     The parabola 1, 0, 1 is zero in the middle, but this filter gives 0.5.
 
-    >>> bias(lambda k: k**2)(MovingAverage([0.25, 0.5, 0.25]))
+    >>> from mafilters import MovingAverage, design
+    >>> design.bias(lambda k: k**2)(MovingAverage([0.25, 0.5, 0.25]))
     0.25
     """
 

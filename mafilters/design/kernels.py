@@ -1,4 +1,4 @@
-"""Kernels: how much each observation counts in a local regression."""
+"""Kernels: how much each observation counts in a local regression (chapter 4)."""
 
 from collections.abc import Callable
 from functools import partial
@@ -76,7 +76,8 @@ def kernel(shape: Kernel, *, length: int) -> MovingAverage:
 
     Examples
     --------
-    >>> kernel("triangular", length=3)
+    >>> from mafilters import design
+    >>> design.kernel("triangular", length=3)
     MovingAverage([0.25, 0.5, 0.25], past=1)
     """
     half = odd_length(length) // 2

@@ -18,7 +18,7 @@ from mafilters.design.spectrum import (
 )
 from mafilters.filters import MovingAverage
 
-# A gain has corners at its zeros, so integrals of it need far more nodes than a cosine does.
+# A gain has corners at its zeros, so its integrals get the nodes that cos(4000 * omega) would need.
 FINE = 4000
 # A criterion that is minimised is integrated many times over, so it takes fewer.
 FINE_FOR_DESIGN = FINE / 4
@@ -45,14 +45,21 @@ def timeliness(passband: Band = PASSBAND) -> Criterion:
     Criterion
         The integral, to minimise with ``solve`` or to call on a filter.
 
+    Notes
+    -----
+    The integrand is ``sum(w[k] * sin(omega * k)) ** 2``. The criterion is that of Guggemos,
+    Ladiray and Grun-Rehomme (undated); see chapter 9.
+
     Examples
     --------
     A symmetric filter has no delay. For the mean of the last two observations, the imaginary
     part is ``-sin(omega) / 2``, and from 0 to ``pi`` its square has the integral ``pi / 8``.
 
-    >>> round(timeliness()(MovingAverage.simple(3)), 4)
+    >>> from math import pi
+    >>> from mafilters import MovingAverage, design
+    >>> round(design.timeliness()(MovingAverage.simple(3)), 4)
     0.0
-    >>> round(timeliness(np.pi)(MovingAverage.simple(2, past=1)), 4)
+    >>> round(design.timeliness(pi)(MovingAverage.simple(2, past=1)), 4)
     0.3927
     """
     low, high = band_limits(passband)
@@ -75,6 +82,8 @@ def spectral_error(
     weighting: Density | None = None,
 ) -> Criterion:
     """The squared gap to a reference's transfer function, integrated against a spectrum.
+
+    Unweighted, it is the mean square revision on a series with that spectrum (chapter 11).
 
     Parameters
     ----------
@@ -99,8 +108,10 @@ def spectral_error(
     The density ``"white"`` is 1, so the integral is ``2 * pi`` times the sum of the squared
     differences of the weights. Here those differences are 0, 0.25 and -0.25.
 
-    >>> error = spectral_error(MovingAverage([0.25, 0.5, 0.25]))
-    >>> round(error(MovingAverage([0.25, 0.75], past=1)) / (2 * np.pi), 6)
+    >>> from math import pi
+    >>> from mafilters import MovingAverage, design
+    >>> error = design.spectral_error(MovingAverage([0.25, 0.5, 0.25]))
+    >>> round(error(MovingAverage([0.25, 0.75], past=1)) / (2 * pi), 6)
     0.125
     """
     timeliness = non_negative("timeliness", timeliness)
@@ -123,7 +134,7 @@ def spectral_error(
 def weighted_masses(
     spectrum: Spectrum, weighting: Density | None, span: int
 ) -> tuple[Floats, Floats]:
-    """Return frequencies and their weighted masses, for filters of ``span`` terms in all."""
+    """Return ``masses`` times the weighting. ``span`` is the sum of the two filters' lengths."""
     omega, mass = masses(spectrum, reach=FINE_FOR_DESIGN + span)
     if weighting is None:
         return omega, mass
@@ -140,7 +151,7 @@ def phase_penalty(
 ) -> float:
     """Integrate ``gain ** gain_power * abs(f(phase)) ** phase_power`` over a band.
 
-    The defaults give the value of the ``timeliness`` criterion.
+    The defaults give the value of the ``timeliness`` criterion. Chapter 9 compares the families.
 
     Parameters
     ----------
@@ -167,8 +178,9 @@ def phase_penalty(
     A filter that returns the previous observation has gain 1 and phase ``-omega``.
     The integral of ``omega ** 2`` from 0 to 3 is 9.
 
+    >>> from mafilters import MovingAverage, design
     >>> previous = MovingAverage([1, 0], past=1)
-    >>> round(phase_penalty(previous, family="angle", passband=3), 6)
+    >>> round(design.phase_penalty(previous, family="angle", passband=3), 6)
     9.0
     """
     family = choice("family", family, _FAMILIES)

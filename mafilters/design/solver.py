@@ -1,4 +1,8 @@
-"""Minimise a quadratic criterion under linear constraints, accurately or not at all."""
+"""Minimise a quadratic criterion under linear constraints, accurately or not at all.
+
+The chapters use Lagrange multipliers. That formula loses digits on long filters, so this module
+finds the same weights by the null-space method for least squares under equality constraints.
+"""
 
 from dataclasses import dataclass
 
@@ -44,6 +48,11 @@ def solve(
     DesignError
         A ``ValueError``: the constraints contradict each other, the criterion does not single
         out one filter, or the constraints (each scaled to unit length) cannot be met to 1e-9.
+
+    Notes
+    -----
+    The problem is to minimise ``w' J w - 2 g' w`` subject to ``C w = a``. Where ``g`` is zero and
+    ``J`` has an inverse, the solution is ``J^-1 C' (C J^-1 C')^-1 a`` (chapters 3 and 10).
 
     Examples
     --------
@@ -98,9 +107,9 @@ class _Equations:
 
 
 def _gather(criterion: Criterion, offsets: Integers) -> tuple[_Objective, Flags]:
-    """Add up the terms. Return their sum on the free weights, and which weights are free."""
+    """Add up the terms. Also flag the free weights: those that no kernel's zero holds at zero."""
     diagonal = np.zeros(len(offsets))
-    pull = np.zeros(len(offsets))
+    linear = np.zeros(len(offsets))
     rows = [np.empty((0, len(offsets)))]
     targets = [np.empty(0)]
     largest = max((term.weight for term in criterion.terms), default=1.0)
@@ -110,16 +119,16 @@ def _gather(criterion: Criterion, offsets: Integers) -> tuple[_Objective, Flags]
         if squares.rows.ndim == 1:
             finite = np.nan_to_num(squares.rows, posinf=0.0)
             diagonal += weight * squares.rows**2
-            pull += weight * finite * squares.target
+            linear += weight * finite * squares.target
         else:
             target = np.broadcast_to(squares.target, len(squares.rows))
             rows.append(np.sqrt(weight) * squares.rows)
             targets.append(np.sqrt(weight) * target)
 
-    # Complete the square: d w^2 - 2 p w is d (w - p / d)^2, apart from a constant.
+    # Complete the square: d w^2 - 2 g w is d (w - g / d)^2, apart from a constant.
     scale = np.sqrt(diagonal)
-    centre = pull / np.where(diagonal > 0, diagonal, 1)
-    free = np.isfinite(scale)  # an infinite price, from a kernel's zero, means a zero weight
+    centre = linear / np.where(diagonal > 0, diagonal, 1)
+    free = np.isfinite(scale)  # fidelity divides by the kernel, so its zeros give infinities
     free_rows = np.vstack(rows)[:, free]
     return _Objective(scale[free], centre[free], free_rows, np.concatenate(targets)), free
 
@@ -133,7 +142,7 @@ def _equations(condition: Condition, offsets: Integers, free: Flags) -> _Equatio
 
 
 def _independent(parts: list[_Equations], size: int) -> tuple[Floats, Floats]:
-    """Return the same conditions on ``size`` weights, as ``matrix @ w = values`` with no repeat."""
+    """Return the same conditions on ``size`` weights, as independent ``matrix @ w = values``."""
     reduced = _reduce(parts, size)
     if reduced is None:
         raise DesignError(_contradiction(parts, size))
@@ -191,12 +200,12 @@ def _minimise_in_full(objective: _Objective, matrix: Floats, values: Floats) -> 
 def _minimise_in_span(objective: _Objective, matrix: Floats, values: Floats) -> Floats:
     """Solve a smaller problem, which needs a diagonal with no zero.
 
-    A move away from the centre then has a cost, and is of use only if the constraints or the
-    other rows feel it. So the best move lies in the span of those rows, which are often few.
+    The diagonal then penalises every move away from the centre. A move that is orthogonal to the
+    constraints and the other rows gains nothing, so the best lies in their span, often a small one.
     """
     scale, centre = objective.scale, objective.centre
-    felt = np.vstack([matrix, objective.rows]) / scale
-    orthonormal, _ = np.linalg.qr(felt.T)
+    spanning = np.vstack([matrix, objective.rows]) / scale
+    orthonormal, _ = np.linalg.qr(spanning.T)
     basis = orthonormal / scale[:, None]
 
     # With w = centre + basis @ move, the diagonal part of the criterion is |move|^2.
@@ -216,23 +225,23 @@ def _least_squares(rows: Floats, target: Floats, matrix: Floats, values: Floats)
             "the criterion's weights are so uneven that the result would be inaccurate",
             hint="use a flatter kernel or a lower degree",
         )
-    # The first directions meet the constraints. The others leave them as they are.
+    # One solution of the constraints, and a basis of the moves that keep it a solution.
     feasible = right[:count].T @ (left.T @ values / singular)
-    directions = right[count:].T
-    if directions.size == 0:
+    null_space = right[count:].T
+    if null_space.size == 0:
         return np.asarray(feasible)
 
-    remainder = target - rows @ feasible
-    step, _, _, steepness = np.linalg.lstsq(rows @ directions, remainder, rcond=0)
-    # Rounding in the largest row is felt in every direction, even one that the constraints remove.
+    residuals = target - rows @ feasible
+    step, _, _, singular = np.linalg.lstsq(rows @ null_space, residuals, rcond=0)
+    # The largest row sets the size of the rounding errors, even if the constraints remove it.
     largest_row = np.linalg.norm(rows, axis=1).max(initial=0)
-    too_few_rows = len(steepness) < directions.shape[1]
-    if too_few_rows or not steepness[-1] * MAX_CONDITION > max(steepness[0], largest_row):
+    too_few_rows = len(singular) < null_space.shape[1]
+    if too_few_rows or not singular[-1] * MAX_CONDITION > max(singular[0], largest_row):
         raise DesignError(
             "the criterion is singular or nearly so: many filters do equally well",
             hint="give more weight to fidelity or smoothness, or add constraints",
         )
-    return np.asarray(feasible + directions @ step)
+    return np.asarray(feasible + null_space @ step)
 
 
 def _verify(found: Floats, stated: list[_Equations]) -> None:

@@ -1,4 +1,8 @@
-"""Integrals over frequencies, as weighted sums."""
+"""Spectra, and integrals over frequencies (chapter 11).
+
+Every integral becomes a sum over frequencies ``omega``, each with a ``mass``. For a spectral
+density the masses come from Gauss-Legendre quadrature; a periodogram has its own.
+"""
 
 import math
 from collections.abc import Callable
@@ -23,7 +27,7 @@ _ROUNDING = 1e-12
 # Gauss's rule with this many nodes is exact to rounding on a wave that turns by this many radians.
 _NODES = 16
 _RADIANS_PER_PIECE = 12
-# A drift is a wave too slow to see; this frequency stands in for the limit at zero.
+# A periodogram puts the mean, or the drift, at this frequency: at zero it would divide by zero.
 _NEARLY_ZERO = 1e-3
 # Fewer values than this give only one frequency above zero.
 _FEWEST_VALUES = 4
@@ -81,7 +85,10 @@ def _gauss_rule() -> tuple[Floats, Floats]:
 def masses(
     spectrum: Spectrum, low: float = 0.0, high: float = math.pi, *, reach: float
 ) -> tuple[Floats, Floats]:
-    """Return frequencies in a band and their masses, negative frequencies counted too."""
+    """Return frequencies in a band and their masses, which count ``-omega`` too.
+
+    ``reach`` sets how many nodes a density gets, as for ``quadrature``.
+    """
     if isinstance(spectrum, Periodogram):
         inside = (spectrum.omega > low + _ROUNDING) & (spectrum.omega <= high + _ROUNDING)
         return spectrum.omega[inside], spectrum.mass[inside]
@@ -109,8 +116,8 @@ def periodogram(y: Any, *, differences: int = 1) -> Periodogram:
     y
         A series without gaps.
     differences
-        1 for a series that wanders, as most economic series do: the periodogram of its changes
-        is divided by the squared gain of differencing. 0 for a stationary series.
+        1 for an integrated series (one that wanders), as most economic series are: the periodogram
+        of its changes is divided by ``2 - 2 * cos(omega)``. 0 for a stationary series.
 
     Returns
     -------
@@ -122,7 +129,8 @@ def periodogram(y: Any, *, differences: int = 1) -> Periodogram:
     --------
     This series has a mean square of 1, all of it in the cycle of 2 periods.
 
-    >>> zigzag = periodogram([1, -1, 1, -1], differences=0)
+    >>> from mafilters import design
+    >>> zigzag = design.periodogram([1, -1, 1, -1], differences=0)
     >>> zigzag.omega.round(2)
     array([0.  , 1.57, 3.14])
     >>> zigzag.mass.round(2)

@@ -1,4 +1,4 @@
-"""Moving averages and sets of them: weights, algebra, frequency response, applying them."""
+"""Moving averages and sets of them (chapter 2). Start with moving_average.py."""
 
 from mafilters.filters.filter_set import FilterSet
 from mafilters.filters.moving_average import MovingAverage

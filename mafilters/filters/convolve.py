@@ -1,4 +1,7 @@
-"""Slide weights down the columns of a table of finite numbers."""
+"""Apply weights quickly to many series at once: a row for each date, a column for each series.
+
+There is no statistics here. ``slide`` is ``np.correlate`` on each column, arranged for speed.
+"""
 
 from collections.abc import Callable
 
@@ -11,7 +14,7 @@ from mafilters.inputs.data import Data
 # Up to this many series, one at a time is the faster way. It also gives each series exactly the
 # digits that it gets alone.
 FEW_SERIES = 16
-# A band of this many dates wastes few products on zeros.
+# The rows of the banded matrix. With more, most of its products would be with zeros.
 _BAND_DATES = 16
 # OpenBLAS starts threads for a matrix product of more multiplications than this. For products
 # so small they gain little, and on a busy machine waiting for them triples the time.
@@ -65,7 +68,10 @@ def multiply(matrix: Floats, values: Floats, out: Floats) -> None:
 
 
 def each_span(data: Data, run: Callable[[Floats], Floats], *, length: int, needed: int) -> Floats:
-    """Run a filter on each series between its first and last observations."""
+    """Run a filter on each series between its first and last observations.
+
+    A series must have ``needed`` observations. The filter's ``length`` is only for the error.
+    """
     if data.complete:
         enough_observations(needed, len(data.values), length=length, name=data.name(0))
         return run(data.values)

@@ -49,7 +49,9 @@ class FilterSet:
 
     Examples
     --------
-    >>> fs = FilterSet(MovingAverage.simple(3), ends=[MovingAverage.simple(2, past=1)])
+    >>> import mafilters as maf
+    >>> simple = maf.MovingAverage.simple
+    >>> fs = maf.FilterSet(simple(3), ends=[simple(2, past=1)])
     >>> fs.apply([1, 2, 6, 4])
     array([1.5, 3. , 4. , 5. ])
     """
@@ -63,9 +65,8 @@ class FilterSet:
                 raise InputError(
                     f"{member!r:.60} is not a MovingAverage", hint="wrap the weights in one"
                 )
-        asymmetry = symmetric - symmetric.mirror()
-        lopsided = np.abs(asymmetry.weights).max() > _SAME_WEIGHT
-        if lopsided or symmetric.past != symmetric.future:
+        asymmetry = np.abs((symmetric - symmetric.mirror()).weights).max()
+        if asymmetry > _SAME_WEIGHT or symmetric.past != symmetric.future:
             raise InputError(f"{symmetric} is not symmetric; the middle filter must be")
         futures = [member.future for member in filters[:-1]]
         if futures != list(range(symmetric.future)):
@@ -120,6 +121,11 @@ class FilterSet:
         -------
         Series, DataFrame or array
             The trend, in the form of the input.
+
+        Raises
+        ------
+        ValueError
+            A series has a gap, or is shorter than the longest filter. ``smooth`` takes gaps.
         """
         data = as_data(y)
         needed = max(len(member) for member in self)
@@ -163,7 +169,9 @@ class FilterSet:
 
         Examples
         --------
-        >>> fs = FilterSet(MovingAverage.simple(3), ends=[MovingAverage.simple(2, past=1)])
+        >>> import mafilters as maf
+        >>> simple = maf.MovingAverage.simple
+        >>> fs = maf.FilterSet(simple(3), ends=[simple(2, past=1)])
         >>> fs.implicit_forecasts([1, 2, 6, 4]).round(9)
         array([5.])
         """

@@ -1,4 +1,4 @@
-"""One moving average."""
+"""One moving average: its weights, its algebra, and what it does to trends, noise and waves."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 _BYTES_PER_WEIGHT = 8
 # Lets pi itself through, however it was rounded.
 _HIGHEST_FREQUENCY = np.pi + 1e-9
-# The repr of a longer filter shows only so many weights at each end.
+# The repr of a filter of over 25 weights shows only 4 at each end.
 _MOST_SHOWN, _SHOWN_AT_EACH_END = 25, 4
 
 
@@ -39,9 +39,19 @@ class MovingAverage:
         How many weights come before the date being estimated. By default the filter is
         centred, which needs an odd number of weights.
 
+    See Also
+    --------
+    FilterSet : A symmetric filter with end filters, which estimates every date.
+
+    Notes
+    -----
+    The output at date ``t`` is the sum of ``w[k] * y[t + k]``, over the offsets ``k`` from
+    ``-past`` to ``future`` (chapter 2).
+
     Examples
     --------
-    >>> simple = MovingAverage.simple
+    >>> import mafilters as maf
+    >>> simple = maf.MovingAverage.simple
     >>> simple(2, past=0) * simple(4, past=2)  # the 2x4 average
     MovingAverage([0.125, 0.25, 0.25, 0.25, 0.125], past=2)
     >>> simple(3).apply([1, 2, 6, 4])
@@ -65,7 +75,8 @@ class MovingAverage:
         if past is None:
             past = array.size // 2
         self._past = integer("past", past, most=array.size - 1)
-        self._bytes = (array + 0.0).tobytes()  # adding zero turns -0.0 into 0.0
+        # Bytes cannot be changed, and can be hashed. Adding zero turns -0.0 into 0.0.
+        self._bytes = (array + 0.0).tobytes()
 
     @classmethod
     def simple(cls, length: int, *, past: int | None = None) -> MovingAverage:
@@ -164,7 +175,7 @@ class MovingAverage:
     @overload
     def gain(self, omega: ArrayLike) -> Floats: ...
     def gain(self, omega: ArrayLike) -> float | Floats:
-        """Return the factor by which a wave is multiplied.
+        """Return the factor by which a wave is multiplied: the transfer function's modulus.
 
         Parameters
         ----------
@@ -203,7 +214,7 @@ class MovingAverage:
     @overload
     def delay(self, omega: ArrayLike) -> Floats: ...
     def delay(self, omega: ArrayLike) -> float | Floats:
-        """Return how many periods late a wave comes out.
+        """Return how many periods late a wave comes out: ``-phase / omega``.
 
         At frequency zero, and wherever the gain vanishes, this is the limit. A wave that comes
         out upside down is not counted as late, so a symmetric filter has no delay anywhere.
@@ -221,7 +232,8 @@ class MovingAverage:
 
         Examples
         --------
-        >>> MovingAverage.simple(12, past=11).delay([0, np.pi / 6, 1]).round(6)
+        >>> import mafilters as maf
+        >>> maf.MovingAverage.simple(12, past=11).delay([0, 0.5, 1]).round(6)
         array([5.5, 5.5, 5.5])
         """
         frequencies = np.abs(finite_array("omega", omega))
@@ -235,7 +247,7 @@ class MovingAverage:
 
     @property
     def variance_ratio(self) -> float:
-        """The share of the variance of white noise that gets through."""
+        """The sum of squared weights: the share of white noise's variance that gets through."""
         return float(self.weights @ self.weights)
 
     @property
@@ -264,7 +276,7 @@ class MovingAverage:
         return float(self.weights @ series) - truth
 
     def indicators(self) -> pd.Series[float]:
-        """Return the three first biases, the variance ratio and the smoothness.
+        """Return the biases at powers 0, 1 and 2, the variance ratio and the smoothness.
 
         Returns
         -------
@@ -357,7 +369,11 @@ class MovingAverage:
         return hash((self._past, self._bytes))
 
     def __repr__(self) -> str:
-        rounded = self.weights.round(_decimals(self.weights)) + 0.0
+        largest = np.abs(self.weights).max()
+        decimals = 5
+        if 0 < largest <= 1e-3:  # show three digits of tiny weights too
+            decimals = min(3 - int(np.log10(largest)), np.finfo(float).precision)
+        rounded = self.weights.round(decimals) + 0.0
         shown = [f"{weight:g}" for weight in rounded]
         if len(shown) > _MOST_SHOWN:
             hidden = len(shown) - 2 * _SHOWN_AT_EACH_END
@@ -365,24 +381,18 @@ class MovingAverage:
         return f"MovingAverage([{', '.join(shown)}], past={self.past})"
 
 
-def _decimals(weights: Floats) -> int:
-    """Show five decimals, or more if the largest weight needs them for three digits."""
-    largest = np.abs(weights).max()
-    if largest == 0 or largest > 1e-3:
-        return 5
-    leading_zeros = -int(np.log10(largest))
-    return min(leading_zeros + 3, np.finfo(float).precision)
-
-
 def window(*, past: int, future: int) -> MovingAverage:
-    """Return a filter that serves only to mark out rows."""
+    """Return a filter of zeros, for code that needs only the dates that a filter would cover."""
     return MovingAverage(np.zeros(past + 1 + future), past=past)
 
 
 def on_changes(coefficients: Floats, future: int) -> MovingAverage:
-    """Turn coefficients on changes into weights on levels, the last ``future`` periods ahead."""
+    """Return the filter that gives a weighted sum of the changes ``y[t] - y[t - 1]``.
+
+    The coefficients come oldest first, and the newest change ends at the offset ``future``.
+    """
     # A level ends one change and starts the next.
     weights = -np.diff(np.pad(coefficients, 1))
-    too_few = max(future + 1 - len(weights), 0)  # to reach back to the date estimated
-    weights = np.pad(weights, (too_few, 0))
+    zeros = max(future + 1 - len(weights), 0)  # the window must reach back to offset 0
+    weights = np.pad(weights, (zeros, 0))
     return MovingAverage(weights, past=len(weights) - 1 - future)

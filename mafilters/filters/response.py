@@ -1,15 +1,15 @@
-"""What a set of weights does to a wave."""
+"""The frequency response: what a set of weights does to a wave (chapter 2)."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mafilters._checks import Floats
 
-# Below this share of the weights' size, a transfer function's angle is rounding noise.
+# A gain below this share of the sum of the absolute weights is zero, and has no phase.
 _VANISHING = 1e-9
-# Below this share, its imaginary part is.
+# An imaginary part below this share is rounding error.
 _REAL = 1e-15
-# The phase is followed on a grid so fine that it never turns far between two points.
+# The phase is unwrapped on a grid so fine that it changes little between two points.
 _POINTS_PER_WEIGHT = 128
 _FEWEST_POINTS = 4096
 # The grid covers this share of the circle. It runs past pi, to bridge a zero there.
@@ -30,21 +30,21 @@ def phase(weights: Floats, offsets: Floats, omega: Floats) -> Floats:
 
 
 def delay(weights: Floats, offsets: Floats, omega: Floats) -> Floats:
-    """Return minus the phase over the frequency, following the phase continuously from zero.
+    """Return minus the phase over the frequency, with the phase unwrapped from frequency zero.
 
     Where the transfer function passes through zero, the wave turns upside down. That half turn
-    is a change of sign, not a delay, so the phase is followed modulo pi.
+    is a change of sign, not a delay, so the phase is unwrapped modulo pi.
     """
     size = np.abs(weights).sum()
     if size == 0:
         return np.full(omega.shape, np.nan)
-    # Measured from the middle of the weights, a symmetric filter has no phase left to follow.
+    # Measured from the middle of the weights, a symmetric filter has no phase at all.
     middle = np.abs(weights) @ offsets / size
     used = np.trim_zeros(weights)
     if np.array_equal(used, used[::-1]):
         exact_middle = np.round(2 * middle) / 2  # it is on a date, or halfway between two
         return np.full(omega.shape, 0.0 - exact_middle)
-    angle = _followed_phase(weights, offsets - middle, omega)
+    angle = _unwrapped_phase(weights, offsets - middle, omega)
 
     total = weights.sum()
     at_zero = -(offsets @ weights) / total if abs(total) > _VANISHING * size else np.nan
@@ -52,24 +52,24 @@ def delay(weights: Floats, offsets: Floats, omega: Floats) -> Floats:
         return np.where(omega == 0, at_zero, -angle / omega - middle)
 
 
-def _followed_phase(weights: Floats, offsets: Floats, omega: Floats) -> Floats:
+def _unwrapped_phase(weights: Floats, offsets: Floats, omega: Floats) -> Floats:
     """Return the phase at ``omega``, with as many half turns as it has made since zero."""
-    noise = _VANISHING * np.abs(weights).sum()
+    least_gain = _VANISHING * np.abs(weights).sum()
 
-    # Follow it along a fine grid, for a guide.
+    # Unwrap it along a fine grid, and interpolate for a rough value.
     points = max(_POINTS_PER_WEIGHT * len(weights), _FEWEST_POINTS)
     grid = 2 * np.pi * np.arange(int(_GRID_SHARE * points)) / points
     on_grid = np.fft.fft(weights, points)[: len(grid)].conj()
     on_grid *= np.exp(1j * grid * offsets[0])
-    sound = np.abs(on_grid) > noise
-    followed = np.unwrap(_angle_modulo_pi(on_grid[sound]), period=np.pi)
-    guide = np.interp(omega, grid[sound], followed)
+    has_phase = np.abs(on_grid) > least_gain
+    unwrapped = np.unwrap(_angle_modulo_pi(on_grid[has_phase]), period=np.pi)
+    rough = np.interp(omega, grid[has_phase], unwrapped)
 
-    # Take the exact angle, plus the half turns that bring it nearest to the guide.
+    # Take the exact angle, plus the half turns that bring it nearest to the rough value.
     exact = transfer(weights, offsets, omega)
     angle = _angle_modulo_pi(exact)
-    half_turns = np.round((guide - angle) / np.pi)
-    return np.where(np.abs(exact) > noise, angle + np.pi * half_turns, guide)
+    half_turns = np.round((rough - angle) / np.pi)
+    return np.where(np.abs(exact) > least_gain, angle + np.pi * half_turns, rough)
 
 
 def _angle_modulo_pi(values: NDArray[np.complex128]) -> Floats:

@@ -1,1 +1,1 @@
-"""Turn users' data into floats on a regular calendar, and results back into their form."""
+"""Turn users' data into floats on a regular calendar, and results back. Start with data.py."""

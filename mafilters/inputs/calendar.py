@@ -15,7 +15,7 @@ from mafilters._messages import InputError, Option
 
 # In 03/04/2021 the month could be either number.
 _YEAR_LAST = re.compile(r"\s*\d\d?[-/.]\d\d?[-/.]")
-_OWN_LABEL = re.compile(r"\d{4}(-\d\d|Q\d)")
+_MONTH_OR_QUARTER = re.compile(r"\d{4}(-\d\d|Q\d)")
 
 
 @dataclass(frozen=True)
@@ -23,8 +23,8 @@ class Calendar:
     """Every date from the first to the last, and where the user's rows stand among them."""
 
     dates: "pd.Index[Any]"
-    rows: Integers
-    per_year: int | None = None
+    rows: Integers  # for each of the user's rows, its position in ``dates``
+    per_year: int | None = None  # observations a year, if the dates say so
 
     @property
     def dated(self) -> bool:
@@ -61,7 +61,7 @@ class Calendar:
         return pd.Index([f"+{step}" for step in ahead])
 
     def position(self, date: Any, *, name: str) -> int:
-        """Return the place of ``date`` on the grid."""
+        """Return the place of ``date`` on the grid. ``name`` is the option that gave it."""
         if isinstance(date, str) and (place := self._place_of_label(date)) is not None:
             return place
         matches = self._matches(date, name) if self.dated else self.dates.isin([date])
@@ -82,7 +82,7 @@ class Calendar:
 
     def _place_of_label(self, text: str) -> int | None:
         """A date that is written as the grid writes it needs no search."""
-        if isinstance(self.dates, pd.PeriodIndex) and _OWN_LABEL.fullmatch(text):
+        if isinstance(self.dates, pd.PeriodIndex) and _MONTH_OR_QUARTER.fullmatch(text):
             with suppress(ValueError, KeyError):
                 period = pd.Period(text, freq=self.dates.freqstr)
                 if str(period) == text:
@@ -104,8 +104,8 @@ class Calendar:
         first, last = _span(date, name, self.dates)
         starts = instants(self.dates)
         if isinstance(self.dates, pd.PeriodIndex):
-            # A month or more runs until the next date; a day that stands for a week does not say
-            # whether it starts it or ends it.
+            # A month may stand for several, so it runs until the grid's next date. Other periods
+            # cover only themselves: a day that stands for a week may be its first or its last.
             if self.dates.freqstr == "M":
                 ends = instants(self.dates[1:].append(self.following(1)))
             else:
@@ -118,6 +118,7 @@ class Calendar:
 
 
 def periods_at(ordinals: Integers, freq: Any) -> pd.PeriodIndex:
+    """Return the periods with these numbers, which pandas counts from the start of 1970."""
     return pd.PeriodIndex(pd.arrays.PeriodArray(ordinals, dtype=pd.PeriodDtype(freq)))
 
 
@@ -145,7 +146,7 @@ def _span(date: Any, name: str, grid: "pd.Index[Any]") -> tuple[pd.Timestamp, pd
 
 
 def _as_period(text: str, grid: "pd.Index[Any]") -> pd.Period:
-    """Read a written date in the grid's own terms."""
+    """Read a written date, using the grid's frequency for coded quarters and for fiscal years."""
     frequency = grid.freqstr if isinstance(grid, pd.PeriodIndex) else ""
     unit = frequency[:1]
     if unit == "Q":  # 20201 and 202001 are the first quarter

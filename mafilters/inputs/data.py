@@ -55,7 +55,7 @@ class Data:
         return Message(self.name(column), f" is {value:g} at {date}")
 
     def snapshot(self) -> "Data":
-        """Return a copy that later changes to the caller's data cannot reach."""
+        """Return a copy, which stays the same if the caller changes the data later."""
         return replace(self, values=self.values.copy(order="K"))
 
     def head(self, count: int) -> "Data":
@@ -152,6 +152,7 @@ def as_data(y: Any) -> Data:
     calendar = calendar_of(index)
     single = cells.ndim == 1
     table = cells[:, None] if single else cells
+    # The labels come first, so that an error in the values can name its series and date.
     labels = Data(np.empty(0), calendar, index, names, single, complete=False, form=form)
 
     values = _on_calendar(_as_floats(table, labels), calendar)

@@ -1,4 +1,4 @@
-"""Read the labels of other libraries' containers, which numpy would strip without a word.
+"""Read xarray, polars and pyarrow data with their dates and names, which numpy would drop.
 
 None of those libraries is imported here. Results are arrays in the shape of the input, unless
 the input keeps its dates or series in a way that an array cannot mirror; then they are pandas.
@@ -19,20 +19,27 @@ from mafilters.inputs.calendar import periods_at
 # The form of the results. "transposed" is an array with time across the columns.
 Form: TypeAlias = Literal["pandas", "array", "transposed"]
 
+# An object with one of these attributes has labels.
 _LABELS = ("columns", "column_names", "colnames", "dims")
+_TIME_NAME = re.compile(
+    r"(time|date|datetime|timestamp|period|time_period|year|quarter|month|week|day)s?", re.I
+)
+_WRITTEN_DATE = re.compile(r"\d{4}(-?[MQ]|[-/])\d")  # 2020-03, 2020/03/31, 2020Q1, 2020M03
+_DEFAULT_DIMENSIONS = ("dim_0", "dim_1")  # xarray's names for dimensions that were given none
+_EPOCH = 1970  # pandas counts months from the start of this year
 
 
 def to_pandas(y: Any) -> tuple[Any, Form]:
     """Return labelled data as pandas, other data as they are, and the form of the results."""
     if _is_a(y, "xarray", "DataArray"):
-        time = time_dimension(y)
-        return array_table(y, time), "array" if time == y.dims[0] else "transposed"
+        time = _time_dimension(y)
+        return _from_data_array(y, time), "array" if time == y.dims[0] else "transposed"
     if _is_a(y, "xarray", "Dataset"):
-        return dataset_table(y), "pandas"
+        return _from_dataset(y), "pandas"
     if _is_a(y, "polars", "LazyFrame"):
         return to_pandas(y.collect())
     if _is_a(y, "polars", "DataFrame"):
-        return _by_date_column(polars_columns(y))
+        return _by_date_column(_from_polars(y))
     if _is_a(y, "polars", "Series") and y.dtype == sys.modules["polars"].Struct:
         return to_pandas(y.struct.unnest())
     if _has_labels(y):
@@ -51,6 +58,26 @@ def _has_labels(y: Any) -> bool:
     return has_index or any(hasattr(y, name) for name in _LABELS)
 
 
+# Tables: polars, pyarrow and their like. The dates are in a column.
+
+
+def _from_polars(frame: Any) -> pd.DataFrame:
+    """Copy a polars frame. Its own ``to_pandas`` needs pyarrow, which may be absent."""
+    return pd.DataFrame({column.name: _polars_values(column) for column in frame.get_columns()})
+
+
+def _polars_values(column: Any) -> Any:
+    # Dates such as 202003 must stay whole numbers.
+    if column.dtype.is_numeric() and not _named_like_time(column.name):
+        return column.cast(float).to_numpy()
+    if column.dtype.is_nested():
+        return pd.Series(column.to_list(), dtype=object)
+    zone = getattr(column.dtype, "time_zone", None)
+    if zone:  # numpy gets UTC, in which a month may start the evening before
+        return pd.DatetimeIndex(column.to_numpy(), tz="UTC").tz_convert(zone)
+    return column.to_numpy()
+
+
 def _by_own_conversion(y: Any) -> tuple[Any, Form]:
     """Read a pyarrow table, or anything else that can turn itself into pandas."""
     if not hasattr(y, "to_pandas"):
@@ -67,119 +94,35 @@ def _by_own_conversion(y: Any) -> tuple[Any, Form]:
 
 
 def _by_date_column(frame: pd.DataFrame) -> tuple[pd.DataFrame, Form]:
-    dates = date_column(frame)
-    if dates is None:
-        refuse_text(frame)
-        return frame, "array"
-    series = frame.set_index(dates)
-    refuse_text(series)
-    return series, "pandas"
-
-
-_TIME_NAME = re.compile(
-    r"(time|date|datetime|timestamp|period|time_period|year|quarter|month|week|day)s?", re.I
-)
-_WRITTEN_DATE = re.compile(r"\d{4}(-?[MQ]|[-/])\d")  # 2020-03, 2020/03/31, 2020Q1, 2020M03
-
-
-def named_like_time(name: Hashable) -> bool:
-    return _TIME_NAME.fullmatch(str(name)) is not None
-
-
-def holds_dates(labels: "pd.Index[Any]") -> bool:
-    if isinstance(labels, pd.DatetimeIndex | pd.PeriodIndex):
-        return True
-    if labels.dtype.kind != "O":
-        return False
-    known = labels.dropna()
-    return len(known) > 0 and all(_is_date(label) for label in known)
-
-
-def is_cftime(label: Any) -> bool:
-    """Climate models have calendars of their own, such as one of 360 days."""
-    return hasattr(label, "calendar") and hasattr(label, "month")
-
-
-def _is_date(label: Any) -> bool:
-    if isinstance(label, str):
-        return _WRITTEN_DATE.match(label) is not None
-    return isinstance(label, datetime.date) or is_cftime(label)
-
-
-def polars_columns(frame: Any) -> pd.DataFrame:
-    """Copy a polars frame. Its own ``to_pandas`` needs pyarrow, which may be absent."""
-    return pd.DataFrame({column.name: _polars_values(column) for column in frame.get_columns()})
-
-
-def _polars_values(column: Any) -> Any:
-    # Dates such as 202003 must stay whole numbers.
-    if column.dtype.is_numeric() and not named_like_time(column.name):
-        return column.cast(float).to_numpy()
-    if column.dtype.is_nested():
-        return pd.Series(column.to_list(), dtype=object)
-    zone = getattr(column.dtype, "time_zone", None)
-    if zone:  # numpy gets UTC, in which a month may start the evening before
-        return pd.DatetimeIndex(column.to_numpy(), tz="UTC").tz_convert(zone)
-    return column.to_numpy()
-
-
-def date_column(frame: pd.DataFrame) -> Hashable | None:
-    """Return the name of the one column that gives the dates, if there is any."""
-    found = [
+    """Move the column of dates, if there is one, to the index. The others must hold numbers."""
+    dates = [
         name
         for name, column in frame.items()
-        if named_like_time(name) or holds_dates(pd.Index(column))
+        if _named_like_time(name) or _holds_dates(pd.Index(column))
     ]
-    if len(found) > 1:
+    if len(dates) > 1:
         raise InputError(
-            f"the columns {found} all look like dates, and a table takes one",
+            f"the columns {dates} all look like dates, and a table takes one",
             hint="drop the others, or join them into one, as polars.date('year', 'month', 1) does",
         )
-    return found[0] if found else None
-
-
-def refuse_text(frame: pd.DataFrame) -> None:
+    if dates:
+        frame = frame.set_index(dates[0])
     for name, column in frame.items():
         if pd.api.types.infer_dtype(column) in ("string", "categorical"):
             raise InputError(
                 "the column ",
                 SeriesName(name),
                 " holds text, and a series holds numbers",
-                hint=f"drop it, convert it, or, if it names the series, "
+                hint="drop it, convert it, or, if it names the series, "
                 f"pivot the table on {name!r}",
             )
+    return frame, "pandas" if dates else "array"
 
 
-_DEFAULT_DIMENSIONS = ("dim_0", "dim_1")
-_EPOCH = 1970  # pandas counts months from the start of this year
+# xarray. The dates label a dimension.
 
 
-def time_dimension(array: Any) -> Hashable:
-    """Return the dimension of a DataArray that stands for time."""
-    dimensions = array.dims
-    if len(dimensions) not in (1, 2):
-        raise InputError(
-            f"the DataArray has the dimensions {dimensions}; it needs time, and at most one more",
-            hint="pick with .sel(...), or join the others with .stack(series=[...])",
-        )
-    if len(dimensions) == 1 or (dimensions == _DEFAULT_DIMENSIONS and not array.coords):
-        first: Hashable = dimensions[0]
-        return first
-
-    dated = [name for name in dimensions if holds_dates(_labels(array, name))]
-    named = [name for name in dated or dimensions if name == "t" or named_like_time(name)]
-    not_text = [name for name in dimensions if _labels(array, name).dtype.kind != "O"]
-    for candidates in (dated, named, not_text):  # the surest sign first
-        if len(candidates) == 1:
-            found: Hashable = candidates[0]
-            return found
-    raise InputError(
-        f"the labels do not say which of the dimensions {dimensions} is time",
-        hint=f"call that one 'time', and no other, as in .rename({{{dimensions[0]!r}: 'time'}})",
-    )
-
-
-def array_table(array: Any, time: Hashable) -> "pd.Series[Any] | pd.DataFrame":
+def _from_data_array(array: Any, time: Hashable) -> "pd.Series[Any] | pd.DataFrame":
     """Return a DataArray with time down the rows."""
     dates = _dates(array, time)
     if array.ndim == 1:
@@ -189,7 +132,7 @@ def array_table(array: Any, time: Hashable) -> "pd.Series[Any] | pd.DataFrame":
     return pd.DataFrame(ordered.to_numpy(), index=dates, columns=names, copy=False)
 
 
-def dataset_table(dataset: Any) -> pd.DataFrame:
+def _from_dataset(dataset: Any) -> pd.DataFrame:
     """Return a column for each variable."""
     dimensions = {name: variable.dims for name, variable in dataset.data_vars.items()}
     shapes = set(dimensions.values())
@@ -203,12 +146,37 @@ def dataset_table(dataset: Any) -> pd.DataFrame:
     return pd.DataFrame(columns, index=_dates(dataset, time))
 
 
+def _time_dimension(array: Any) -> Hashable:
+    """Return the dimension of a DataArray that stands for time."""
+    dimensions = array.dims
+    if len(dimensions) not in (1, 2):
+        raise InputError(
+            f"the DataArray has the dimensions {dimensions}; it needs time, and at most one more",
+            hint="pick with .sel(...), or join the others with .stack(series=[...])",
+        )
+    if len(dimensions) == 1 or (dimensions == _DEFAULT_DIMENSIONS and not array.coords):
+        first: Hashable = dimensions[0]
+        return first
+
+    dated = [name for name in dimensions if _holds_dates(_labels(array, name))]
+    named = [name for name in dated or dimensions if name == "t" or _named_like_time(name)]
+    not_text = [name for name in dimensions if _labels(array, name).dtype.kind != "O"]
+    for candidates in (dated, named, not_text):  # the surest sign first
+        if len(candidates) == 1:
+            found: Hashable = candidates[0]
+            return found
+    raise InputError(
+        f"the labels do not say which of the dimensions {dimensions} is time",
+        hint=f"call that one 'time', and no other, as in .rename({{{dimensions[0]!r}: 'time'}})",
+    )
+
+
 def _labels(array: Any, dimension: Hashable) -> "pd.Index[Any]":
     """Return the labels along a dimension. Dates count even under another name."""
     own: pd.Index[Any] = array.get_index(dimension)
     along = [found.to_index() for found in array.coords.values() if found.dims == (dimension,)]
     for labels in (own, *along):
-        if holds_dates(labels):
+        if _holds_dates(labels):
             return labels
     return own
 
@@ -217,7 +185,7 @@ def _dates(array: Any, time: Hashable) -> "pd.Index[Any]":
     labels = _labels(array, time)
     if labels.empty:
         return labels
-    if is_cftime(labels[0]):
+    if _is_cftime(labels[0]):
         return _cftime_months(labels, time)
     if _only_counts(labels):
         return pd.RangeIndex(len(labels))
@@ -243,3 +211,30 @@ def _cftime_months(labels: "pd.Index[Any]", time: Hashable) -> pd.PeriodIndex:
             hint=f"use .convert_calendar('standard'), or .drop_vars({time!r}) with a length",
         )
     return months
+
+
+# Signs of dates, for both.
+
+
+def _named_like_time(name: Hashable) -> bool:
+    return _TIME_NAME.fullmatch(str(name)) is not None
+
+
+def _holds_dates(labels: "pd.Index[Any]") -> bool:
+    if isinstance(labels, pd.DatetimeIndex | pd.PeriodIndex):
+        return True
+    if labels.dtype.kind != "O":
+        return False
+    known = labels.dropna()
+    return len(known) > 0 and all(_is_date(label) for label in known)
+
+
+def _is_date(label: Any) -> bool:
+    if isinstance(label, str):
+        return _WRITTEN_DATE.match(label) is not None
+    return isinstance(label, datetime.date) or _is_cftime(label)
+
+
+def _is_cftime(label: Any) -> bool:
+    """Climate models have calendars of their own, such as one of 360 days."""
+    return hasattr(label, "calendar") and hasattr(label, "month")

@@ -1,4 +1,4 @@
-"""Place the labels of an index on a regular grid, so that no absent date is closed up."""
+"""Place the labels of an index on a regular grid, so that an absent date becomes a gap."""
 
 import datetime
 import re
@@ -24,6 +24,7 @@ _LIKE_A_DATE = re.compile(r"(?<!\d)(19|20)\d\d|[A-Za-z]{3}[- ]\d\d$|\d\d?[/.]\d\
 
 
 def calendar_of(index: "pd.Index[Any]") -> Calendar:
+    """Return the grid of an index. Labels that are neither dates nor numbers keep their order."""
     if isinstance(index, pd.MultiIndex):
         raise InputError("the index has several levels", hint="unstack it, so that rows are dates")
     if index.hasnans:
@@ -124,7 +125,7 @@ def _by_months(daily: pd.PeriodIndex, distinct: Integers, usual: int) -> pd.Peri
 
 
 def _by_its_frequency(index: "pd.Index[Any]") -> Calendar | None:
-    """Take pandas' word for a regular index, unless it counts whole parts of a year."""
+    """Use the frequency that pandas finds, unless the step is months that divide a year."""
     if not isinstance(index, pd.DatetimeIndex) or len(index) < 3:
         return None
     ordered = index.sort_values()
@@ -205,6 +206,7 @@ def _in_years(calendar: Calendar) -> Calendar:
 
 
 def _rows(ordinals: Integers, index: "pd.Index[Any]") -> tuple[Integers, int]:
+    """Return each number's place on the coarsest grid that holds them all, and the grid's step."""
     counted = ordinals - ordinals.min()
     step = int(np.gcd.reduce(counted))
     rows = counted // step

@@ -60,12 +60,23 @@ def arima_filters(
         The symmetric filter and its end filters. Item ``[q]`` knows ``q`` later observations.
         Each end filter has ``span`` terms.
 
+    Raises
+    ------
+    ValueError
+        The autoregression is not stationary.
+
+    Notes
+    -----
+    Each end filter gives what Henderson's filter would give on the series extended by the model's
+    best linear forecasts. That is the filter with the least mean square revision under the model.
+
     Examples
     --------
     The default model is a random walk, which is best forecast by its last value. So that value
     collects Henderson's last three weights: 0.559 + 0.294 - 0.073.
 
-    >>> arima_filters(5, span=5)[0]
+    >>> import mafilters as maf
+    >>> maf.arima_filters(5, span=5)[0]
     MovingAverage([0, 0, -0.07343, 0.29371, 0.77972], past=4)
     """
     length = odd_length(length)
@@ -78,30 +89,19 @@ def arima_filters(
 
     # The covariance covers the span, and the dates that the newest estimate lacks.
     covariance = _covariance(ar, differences, ma, size=span + length // 2)
-    # Each difference hides one term of a polynomial trend, and an unknown mean hides one more.
-    hidden_terms = differences
-    if flag("constant", constant):
-        hidden_terms += 1
-    end = partial(_end, covariance, hidden_terms, span)
+    # The model leaves a polynomial trend unknown, with a term for each difference and one for a
+    # constant. The revision must not depend on it.
+    unknown_terms = differences + int(flag("constant", constant))
+
+    def end(reference: MovingAverage, future: int, extra: design.Constraints) -> MovingAverage:
+        size = span + reference.future - future
+        revision = design.revision(reference, noise=covariance[:size, :size])
+        constraints = extra
+        if unknown_terms:
+            constraints = design.preserve(unknown_terms - 1, like=reference) + extra
+        return design.solve(revision, subject_to=constraints, past=span - 1 - future, future=future)
+
     return DesignedSet(partial(henderson_centre, length), end)
-
-
-def _end(
-    covariance: Floats,
-    hidden_terms: int,
-    span: int,
-    reference: MovingAverage,
-    future: int,
-    extra: design.Constraints,
-) -> MovingAverage:
-    """The best forecast of the final estimate, whatever the polynomial that differencing hides."""
-    missing = reference.future - future
-    size = span + missing
-    error = design.revision(reference, noise=covariance[:size, :size])
-    constraints = extra
-    if hidden_terms:
-        constraints = design.preserve(hidden_terms - 1, like=reference) + extra
-    return design.solve(error, subject_to=constraints, past=span - 1 - future, future=future)
 
 
 def _covariance(ar: Floats, differences: int, ma: Floats, *, size: int) -> Floats:
@@ -115,7 +115,7 @@ def _covariance(ar: Floats, differences: int, ma: Floats, *, size: int) -> Float
 
 
 def _arma_autocovariances(ar: Floats, ma: Floats, count: int) -> Floats:
-    """Convolve the autocovariances of the two parts. Return the first ``count``, from lag 0."""
+    """Return ``count`` autocovariances from lag 0: those of the AR and MA parts, convolved."""
     of_ar = _ar_autocovariances(ar, count + len(ma))
     at_negative_lags = of_ar[len(ma) : 0 : -1]
     both_ways = np.concatenate([at_negative_lags, of_ar])

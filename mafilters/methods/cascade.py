@@ -1,4 +1,4 @@
-"""Statistics Canada's cascade filter, and its way of ending a series."""
+"""Statistics Canada's cascade filter, with its cut and normalised ends (chapter 12)."""
 
 from mafilters._messages import InputError, Option
 from mafilters.design import DesignError

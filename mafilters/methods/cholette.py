@@ -30,13 +30,16 @@ def cholette(length: int, *, parabola: bool = False) -> FilterSet:
     FilterSet
         The symmetric filter and its end filters. Item ``[q]`` knows ``q`` later observations.
 
-    References
-    ----------
-    :cite:t:`Cholette1985`.
+    Notes
+    -----
+    Cholette (1985) fits a straight line to the known part of the window, by generalised least
+    squares with the covariance matrix of third differences of white noise. The line supplies the
+    unknown observations, and Henderson's filter is applied to the whole window (chapter 7).
 
     Examples
     --------
-    >>> newest = cholette(5)[0]
+    >>> import mafilters as maf
+    >>> newest = maf.cholette(5)[0]
     >>> newest
     MovingAverage([-0.1958, 0.39161, 0.8042], past=2)
     >>> newest.apply([10, 11, 12]).round(6)  # exact on a straight line
@@ -47,7 +50,7 @@ def cholette(length: int, *, parabola: bool = False) -> FilterSet:
 
 
 def _kernel(count: int) -> Floats:
-    """Weighted least squares with these weights is generalised least squares with his matrix."""
+    """Return the weights that make weighted least squares give Cholette's generalised fit."""
     place = np.arange(1.0, count + 1)
     return np.asarray(np.prod([(place + j) * (count + 1 - place + j) for j in range(3)], axis=0))
 
@@ -55,6 +58,7 @@ def _kernel(count: int) -> Floats:
 def _by_extrapolation(
     reference: MovingAverage, future: int, extra: design.Constraints
 ) -> MovingAverage:
+    """Extending by the fitted line gives the least revision, if the variances are 1 / kernel."""
     known = reference.past + 1 + future
     variances = np.pad(1 / _kernel(known), (0, len(reference) - known))
     return design.solve(

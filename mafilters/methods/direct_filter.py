@@ -58,15 +58,25 @@ def direct_filter(
     MovingAverage
         The end filter, with ``past + future + 1`` weights.
 
-    References
-    ----------
-    Wildi (1998, 2011), as cited by :cite:t:`Guggemos-et-al`, equations 2 to 5.
+    See Also
+    --------
+    decompose_revision : The revision of any end filter, in four parts.
+
+    Notes
+    -----
+    It minimises the integral of ``|V - W|**2`` times the spectrum and the weighting, where ``V``
+    and ``W`` are the transfer functions of the end filter and the reference. With ``phi`` for the
+    difference of their phases, timeliness adds ``4 * timeliness * |W| * |V|**2 * sin(phi)**2`` to
+    that square. The original form adds ``4 * timeliness * |W| * |V| * sin(phi / 2)**2`` instead
+    (chapter 11). The source is Wildi (1998, 2011), as cited by Guggemos, Ladiray and Grun-Rehomme
+    (undated), equations 2 to 5.
 
     Examples
     --------
     A random walk is best forecast by its last value, which collects the missing weights.
 
-    >>> direct_filter(MovingAverage.simple(5))
+    >>> import mafilters as maf
+    >>> maf.direct_filter(maf.MovingAverage.simple(5))
     MovingAverage([0.2, 0.2, 0.6], past=2)
     """
     timeliness = non_negative("timeliness", timeliness)
@@ -85,8 +95,8 @@ def direct_filter(
     error = design.spectral_error(reference, spectrum=spectrum, weighting=weighting)
     start = design.solve(error, subject_to=constraints, past=past, future=future)
     omega, mass = weighted_masses(spectrum, weighting, len(start) + len(reference))
-    price = 2 * timeliness * reference.gain(omega) * mass
-    penalty = OutOfPhase(omega, price, reference.phase(omega))
+    penalty_mass = 2 * timeliness * reference.gain(omega) * mass
+    penalty = OutOfPhase(omega, penalty_mass, reference.phase(omega))
     return solve_convex(error, penalty, subject_to=constraints, start=start)
 
 
@@ -120,15 +130,22 @@ def decompose_revision(
         ``accuracy`` and ``smoothness`` are the errors of gain, inside and outside the passband.
         ``timeliness`` and ``residual`` are the errors of phase, inside and outside it.
 
+    Notes
+    -----
+    In the notation of ``direct_filter``, ``|V - W|**2`` is the error of gain, ``(|V| - |W|)**2``,
+    plus the error of phase, ``4 * |V| * |W| * sin(phi / 2)**2`` (chapter 11).
+
     Examples
     --------
     A filter that returns the previous observation has the right gain, so all of its error is
     one of phase. On a random walk that error is one step, which is spread evenly over the
     frequencies. Their range is ``2 * pi``, and the passband holds a sixth of it.
 
-    >>> previous, current = MovingAverage([1, 0], past=1), MovingAverage([1])
-    >>> parts = decompose_revision(previous, reference=current, spectrum="random-walk")
-    >>> (parts / (2 * math.pi)).round(3)
+    >>> from math import pi
+    >>> import mafilters as maf
+    >>> previous, current = maf.MovingAverage([1, 0], past=1), maf.MovingAverage([1])
+    >>> parts = maf.decompose_revision(previous, reference=current, spectrum="random-walk")
+    >>> (parts / (2 * pi)).round(3)
     accuracy      0.000
     smoothness    0.000
     timeliness    0.167
@@ -137,7 +154,7 @@ def decompose_revision(
     """
     _, top = band_limits(non_negative("passband", passband))
     difference = average - reference
-    if _wanders(spectrum) and abs(difference.weights.sum()) > _SAME_SUM:
+    if _is_integrated(spectrum) and abs(difference.weights.sum()) > _SAME_SUM:
         raise InputError(
             "the two filters' weights have different sums, so their gap on a series that "
             "wanders is unbounded",
@@ -157,7 +174,7 @@ def decompose_revision(
     )
 
 
-def _wanders(spectrum: Spectrum) -> bool:
+def _is_integrated(spectrum: Spectrum) -> bool:
     if isinstance(spectrum, Periodogram):
         return spectrum.differences > 0
     return spectrum == "random-walk"
@@ -166,7 +183,7 @@ def _wanders(spectrum: Spectrum) -> bool:
 def gain_and_phase_errors(
     transfer: NDArray[np.complex128], target: NDArray[np.complex128]
 ) -> tuple[Floats, Floats]:
-    """Split the squared distance between two transfer functions."""
+    """Split the squared distance between two transfer functions into gain's part and phase's."""
     gain_error = (np.abs(transfer) - np.abs(target)) ** 2
     # The size of this product is the two gains multiplied, and its angle is the shift of phase.
     product = transfer * target.conj()

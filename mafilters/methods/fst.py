@@ -1,7 +1,5 @@
 """The fidelity-smoothness-timeliness filters of Guggemos, Ladiray and Grun-Rehomme."""
 
-from functools import partial
-
 from mafilters import design
 from mafilters._checks import flag, integer, non_negative, odd_length, suggests_options
 from mafilters._messages import InputError, Option
@@ -70,22 +68,30 @@ def fst(
     MovingAverage
         The best filter, with ``past + future + 1`` weights.
 
-    References
-    ----------
-    :cite:t:`Guggemos-et-al`.
+    Raises
+    ------
+    DesignError
+        The filter is too short for the constraints, or timeliness has all the priority.
+
+    Notes
+    -----
+    It minimises ``fidelity * F + smoothness * S + timeliness * T``, where the three criteria are
+    those of the same names in ``design`` (chapter 9). The source is Guggemos, Ladiray and
+    Grun-Rehomme (undated).
 
     Examples
     --------
     Fidelity alone gives the plain mean. A priority on timeliness moves weight to the newest date.
 
-    >>> fst(past=1, future=0, degree=0, fidelity=1)
+    >>> import mafilters as maf
+    >>> maf.fst(past=1, future=0, degree=0, fidelity=1)
     MovingAverage([0.5, 0.5], past=1)
-    >>> fst(past=1, future=0, degree=0, fidelity=0.022, timeliness=0.978).weights.round(2)
+    >>> maf.fst(past=1, future=0, degree=0, fidelity=0.022, timeliness=0.978).weights.round(2)
     array([0.25, 0.75])
     """
-    steady = _steadiness(fidelity, smoothness, timeliness, order)
+    noise = _noise_criterion(fidelity, smoothness, timeliness, order)
     constraints = _constraints(degree, period, seasonal_degree)
-    mixed = steady + timeliness * design.timeliness(passband)
+    mixed = noise + timeliness * design.timeliness(passband)
     found = design.solve(mixed, subject_to=constraints, past=past, future=future)
     if not flag("convex", convex):
         return found
@@ -94,7 +100,7 @@ def fst(
     low, high = band_limits(passband)
     omega, mass = quadrature(low, high, reach=FINE_FOR_DESIGN + 2 * len(found))
     penalty = OutOfPhase(omega, timeliness * mass)
-    return solve_convex(steady, penalty, subject_to=constraints, start=found)
+    return solve_convex(noise, penalty, subject_to=constraints, start=found)
 
 
 @designer
@@ -129,27 +135,33 @@ def fst_set(
         period = None
 
     # A symmetric filter has no delay, so its criterion leaves timeliness out.
-    steady = _steadiness(fidelity, smoothness, timeliness, order)
+    noise = _noise_criterion(fidelity, smoothness, timeliness, order)
     cubic = min(3, length - 1)  # or the highest degree that a shorter window can hold
     centre_degree = max(integer("degree", degree), cubic)
     centre_constraints = _constraints(centre_degree, period, seasonal_degree)
-    centre = partial(_centre, steady, centre_constraints, half)
 
-    mixed = steady + timeliness * design.timeliness(passband)
+    mixed = noise + timeliness * design.timeliness(passband)
     end_constraints = _constraints(degree, period, seasonal_degree)
-    end = partial(_end, mixed, end_constraints, nearest)
+
+    def centre(extra: design.Constraints) -> MovingAverage:
+        return design.solve(noise, subject_to=centre_constraints + extra, past=half, future=half)
+
+    def end(reference: MovingAverage, future: int, extra: design.Constraints) -> MovingAverage:
+        past = end_past(reference, future, nearest)
+        return design.solve(mixed, subject_to=end_constraints + extra, past=past, future=future)
+
     return DesignedSet(centre, end)
 
 
 def _default_timeliness(fidelity: float, smoothness: float | None) -> float:
-    """Take what the other priorities leave of one, but keep a little for a default smoothness."""
+    """Make the priorities sum to one. If smoothness is not given either, it gets a small share."""
     left = max(1 - non_negative("fidelity", fidelity), 0)
     if smoothness is None:
         return _TIMELINESS_SHARE * left
     return max(left - non_negative("smoothness", smoothness), 0)
 
 
-def _steadiness(
+def _noise_criterion(
     fidelity: float, smoothness: float | None, timeliness: float, order: int
 ) -> design.Criterion:
     """Return the part of the criterion that is about noise: fidelity and smoothness."""
@@ -182,21 +194,3 @@ def _constraints(degree: int, period: int | None, seasonal_degree: int) -> desig
             Option("seasonal_degree"), " has no effect unless seasonality is cancelled"
         )
     return design.preserve(degree)
-
-
-def _centre(
-    criterion: design.Criterion, own: design.Constraints, half: int, extra: design.Constraints
-) -> MovingAverage:
-    return design.solve(criterion, subject_to=own + extra, past=half, future=half)
-
-
-def _end(
-    criterion: design.Criterion,
-    own: design.Constraints,
-    nearest: bool,
-    reference: MovingAverage,
-    future: int,
-    extra: design.Constraints,
-) -> MovingAverage:
-    past = end_past(reference, future, nearest)
-    return design.solve(criterion, subject_to=own + extra, past=past, future=future)

@@ -22,15 +22,22 @@ def henderson(length: int) -> MovingAverage:
     MovingAverage
         The symmetric filter. It has no end filters; ``musgrave`` adds them.
 
-    References
-    ----------
-    Henderson (1916), as cited by :cite:t:`Guggemos-et-al`.
+    See Also
+    --------
+    local_polynomial : The same weights, as a weighted fit of a cubic.
+
+    Notes
+    -----
+    It minimises the sum of the squared third differences of the weights, among the filters that
+    preserve cubics (chapter 3). The source is Henderson (1916), as cited by Guggemos, Ladiray and
+    Grun-Rehomme (undated).
 
     Examples
     --------
-    >>> henderson(5)
+    >>> import mafilters as maf
+    >>> maf.henderson(5)
     MovingAverage([-0.07343, 0.29371, 0.55944, 0.29371, -0.07343], past=2)
-    >>> henderson(5).apply([1, 8, 27, 64, 125]).round(6)  # a cubic comes out unchanged
+    >>> maf.henderson(5).apply([1, 8, 27, 64, 125]).round(6)  # a cubic comes out unchanged
     array([nan, nan, 27., nan, nan])
     """
     return symmetrised(henderson_centre(odd_length(length), NOTHING))

@@ -37,15 +37,18 @@ def local_polynomial(
     MovingAverage
         The weights that give the fitted level, or its derivative.
 
-    References
-    ----------
-    Proietti and Luati (2008), as cited by :cite:t:`Quartier-la-Tente2024`.
+    Notes
+    -----
+    With the powers of the offsets in the columns of ``X``, and the kernel on the diagonal of ``K``,
+    the weights for the level are the first column of ``K X (X' K X)^-1`` (chapter 4). The source
+    is Proietti and Luati (2008), as cited by Quartier-la-Tente (2024).
 
     Examples
     --------
-    >>> 35 * local_polynomial(5, degree=2, kernel="uniform")  # Macaulay's filter
+    >>> import mafilters as maf
+    >>> 35 * maf.local_polynomial(5, degree=2, kernel="uniform")  # Macaulay's filter
     MovingAverage([-3, 12, 17, 12, -3], past=2)
-    >>> local_polynomial(3, degree=1, derivative=1)
+    >>> maf.local_polynomial(3, degree=1, derivative=1)
     MovingAverage([-0.5, 0, 0.5], past=1)
     """
     half = odd_length(length) // 2
@@ -64,7 +67,10 @@ def local_fit(
     derivative: int = 0,
     future: int | None = None,
 ) -> MovingAverage:
-    """Among the filters that get polynomials right, least squares has the least weighted norm."""
+    """Return the weights of a weighted least squares fit.
+
+    By Gauss and Markov, they minimise ``sum(w**2 / kernel)`` among those that preserve polynomials.
+    """
     return design.solve(
         design.fidelity(kernel=kernel),
         subject_to=design.preserve(degree, derivative=derivative) + extra,

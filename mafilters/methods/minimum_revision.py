@@ -58,19 +58,22 @@ def minimum_revision(
     MovingAverage
         The end filter, with as many earlier observations as the reference.
 
-    References
-    ----------
-    Proietti and Luati (2008), as cited by :cite:t:`Quartier-la-Tente2024`.
+    Notes
+    -----
+    Let ``d`` be the end filter's weights minus the reference's. The filter minimises
+    ``d' D d + (d' Z delta)**2`` subject to ``U' d = 0`` (chapter 8). The source is Proietti and
+    Luati (2008), as cited by Quartier-la-Tente (2024).
 
     Examples
     --------
     The newest estimate loses a weight of 0.25. If the trend is flat, the two known dates share
     it. If the trend is a line of slope 1, the newest date takes it all.
 
-    >>> w = MovingAverage([0.25, 0.5, 0.25])
-    >>> minimum_revision(w, future=0, U=[1, 1, 1])
+    >>> import mafilters as maf
+    >>> w = maf.MovingAverage([0.25, 0.5, 0.25])
+    >>> maf.minimum_revision(w, future=0, U=[1, 1, 1])
     MovingAverage([0.375, 0.625], past=1)
-    >>> minimum_revision(w, future=0, U=[1, 1, 1], Z=[-1, 0, 1], delta=1)
+    >>> maf.minimum_revision(w, future=0, U=[1, 1, 1], Z=[-1, 0, 1], delta=1)
     MovingAverage([0.25, 0.75], past=1)
     """
     future = integer("future", future, most=reference.future)
@@ -88,7 +91,7 @@ def minimum_revision(
 
     exact = _columns("U", U, reference)
 
-    def the_columns_of_U(offsets: Integers) -> Floats:
+    def the_columns_of_U(offsets: Integers) -> Floats:  # an error shows this name
         return exact[offsets + reference.past]
 
     constraints = design.reproduce(the_columns_of_U, like=reference)
@@ -98,18 +101,18 @@ def minimum_revision(
 def _squared_bias(
     reference: MovingAverage, Z: ArrayLike, delta: ArrayLike | None
 ) -> design.Criterion:
-    traded = _columns("Z", Z, reference)
-    sizes = finite_array("delta", delta).ravel()
-    if len(sizes) != traded.shape[1]:
+    regressors = _columns("Z", Z, reference)
+    coefficients = finite_array("delta", delta).ravel()
+    if len(coefficients) != regressors.shape[1]:
         raise InputError(
             Option("delta"),
-            f" has {len(sizes)} values; ",
+            f" has {len(coefficients)} values; ",
             Option("Z"),
-            f" has {traded.shape[1]} columns",
+            f" has {regressors.shape[1]} columns",
         )
 
     def trend(offsets: Integers) -> Floats:
-        return traded[offsets + reference.past] @ sizes
+        return regressors[offsets + reference.past] @ coefficients
 
     return design.bias(trend, like=reference)
 

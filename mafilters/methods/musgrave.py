@@ -13,8 +13,8 @@ from mafilters.filters import FilterSet, MovingAverage
 from mafilters.methods.henderson import henderson_centre
 
 _NO_PENALTY = design.Criterion(())
-# A trend that changes by this many standard deviations of the noise within the window is
-# a constraint to twelve digits. As a penalty it would swamp the rest of the criterion.
+# If the trend changes by more standard deviations of the noise than this within the window, its
+# bias is zero to twelve digits. It becomes a constraint, as a penalty would swamp the variance.
 _STEEP = 1e6
 
 # X-11's I/C ratios: the longest filter that takes each, and the ratio of all longer filters.
@@ -42,20 +42,31 @@ def musgrave(length: int, *, ic: float | None = None) -> FilterSet:
     FilterSet
         The symmetric filter and its end filters. Item ``[q]`` knows ``q`` later observations.
 
-    References
-    ----------
-    Musgrave (1964) and Doherty (2001), as cited by :cite:t:`Guggemos-et-al`.
+    See Also
+    --------
+    proietti_luati : The same idea for parabolas and cubics, and for other kernels.
+    cholette : End filters that preserve straight lines.
+
+    Notes
+    -----
+    Each end filter ``v`` sums to one, and has the least mean square revision on a straight line
+    plus white noise. With Henderson's weights ``w``, and ``v`` zero at the unknown dates, it
+    minimises ``sum((v - w)**2) + rho**2 * sum(k * (v - w))**2``. Here ``k`` is the offset, and
+    ``rho = 2 / (sqrt(pi) * ic)`` is the slope over the noise's standard deviation (chapter 6).
+    The sources are Musgrave (1964) and Doherty (2001), as cited by Guggemos, Ladiray and
+    Grun-Rehomme (undated).
 
     Examples
     --------
     X-11's weights for the newest month:
 
-    >>> musgrave(13, ic=3.5)[0].weights.round(3)
+    >>> import mafilters as maf
+    >>> maf.musgrave(13, ic=3.5)[0].weights.round(3)
     array([-0.092, -0.058,  0.012,  0.12 ,  0.244,  0.353,  0.421])
 
     With a ratio of zero, the newest estimate is exact on a straight line.
 
-    >>> musgrave(5, ic=0)[0].apply([10, 11, 12]).round(6)
+    >>> maf.musgrave(5, ic=0)[0].apply([10, 11, 12]).round(6)
     array([nan, nan, 12.])
     """
     length = odd_length(length)
@@ -86,7 +97,11 @@ def least_revision(
     penalty: design.Criterion = _NO_PENALTY,
     nearest: bool = False,
 ) -> MovingAverage:
-    """Match the reference below ``power``, and trade the bias at ``power`` against variance."""
+    """Return the end filter of least mean square revision, on a polynomial of degree ``power``.
+
+    It agrees with the reference on lower degrees, and trades its bias on ``k**power`` against its
+    variance. Musgrave's power is 1; Proietti and Luati also take 2 and 3.
+    """
     # With normal noise, I/C = 2 / (sqrt(pi) * signal_to_noise).
     signal_to_noise = 2 / (math.sqrt(math.pi) * ic) if ic else math.inf
 

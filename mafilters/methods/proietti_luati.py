@@ -61,17 +61,25 @@ def proietti_luati(
     FilterSet
         The symmetric filter and its end filters. Item ``[q]`` knows ``q`` later observations.
 
-    References
-    ----------
-    Proietti and Luati (2008), as cited by :cite:t:`Quartier-la-Tente2024`, who adds timeliness.
+    See Also
+    --------
+    minimum_revision : Their general problem, for any model of the trend and the noise.
+
+    Notes
+    -----
+    LC, QL and CQ minimise ``sum((v - w)**2) + rho**2 * sum(k**p * (v - w))**2``, for ``p`` of 1, 2
+    and 3, in the notation of ``musgrave``. The end filter ``v`` must agree with the symmetric ``w``
+    on lower powers of ``k``. So LC with the defaults is Musgrave's (chapter 8). The source is
+    Proietti and Luati (2008), as cited by Quartier-la-Tente (2024), who adds timeliness.
 
     Examples
     --------
     QL preserves straight lines, and for that it trusts the newest month more than LC does.
 
-    >>> proietti_luati(13, ends="LC")[0].weights.round(2)
+    >>> import mafilters as maf
+    >>> maf.proietti_luati(13, ends="LC")[0].weights.round(2)
     array([-0.09, -0.06,  0.01,  0.12,  0.24,  0.35,  0.42])
-    >>> proietti_luati(13, ends="QL")[0].weights.round(2)
+    >>> maf.proietti_luati(13, ends="QL")[0].weights.round(2)
     array([ 0.11, -0.09, -0.15, -0.08,  0.11,  0.38,  0.71])
     """
     length = odd_length(length)
@@ -117,7 +125,7 @@ def _direct_fit(
     future: int,
     extra: design.Constraints,
 ) -> MovingAverage:
-    """Fit the polynomial to the known observations alone."""
+    """Return the direct asymmetric filter (DAF): the fit to the known observations alone."""
     past = end_past(reference, future, nearest)
     # With too few points the polynomial passes through them all, whatever its degree.
     degree = min(degree, past + future)

@@ -66,16 +66,20 @@ def rkhs(
     FilterSet
         The symmetric filter and its end filters. Item ``[q]`` knows ``q`` later observations.
 
-    References
-    ----------
-    Dagum and Bianconcini (2008), as cited by :cite:t:`Quartier-la-Tente2024`.
+    Notes
+    -----
+    The curve is the kernel times the polynomial that makes its moments of orders 1 to ``degree``
+    zero. The weight at offset ``k`` is the curve's height at ``k / bandwidth``, rescaled so that
+    the weights sum to one (chapter 12). The source is Dagum and Bianconcini (2008), as cited by
+    Quartier-la-Tente (2024).
 
     Examples
     --------
     With bandwidth 4, the offsets -2, -1 and 0 read the curve ``(1 - x**2)**2 * (1 - 3 * x**2)``
     at -0.5, -0.25 and 0. Its heights there are 0.141, 0.714 and 1, and they sum to 1.855.
 
-    >>> rkhs(5, bandwidth=4)[0].weights.round(3)
+    >>> import mafilters as maf
+    >>> maf.rkhs(5, bandwidth=4)[0].weights.round(3)
     array([0.076, 0.385, 0.539])
     """
     half = odd_length(length) // 2
@@ -153,7 +157,7 @@ def _best_bandwidths(
             return mass @ phase_error
         return mass @ gain_error
 
-    return [_lowest(partial(errors, future), half, _WIDEST * half) for future in range(half)]
+    return [_grid_search(partial(errors, future), half, _WIDEST * half) for future in range(half)]
 
 
 def _band(criterion: str, top: float) -> tuple[float, float]:
@@ -165,7 +169,7 @@ def _band(criterion: str, top: float) -> tuple[float, float]:
     return 0.0, top
 
 
-def _lowest(function: Curve, low: float, high: float) -> float:
+def _grid_search(function: Curve, low: float, high: float) -> float:
     """Find the lowest of several local minima: scan the range, then zoom in on the best point."""
     tried = np.linspace(low, high, _SCAN_POINTS)
     for _ in range(_ROUNDS):

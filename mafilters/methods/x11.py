@@ -1,4 +1,8 @@
-"""The trend filters of the Census Bureau's program, quirk included."""
+"""The trend filters of the Census Bureau's X-11 program (chapter 6).
+
+They are Musgrave's, except that the 7-term filter ends with the filters of the quarterly 5-term
+one. So a date with two later observations gets Henderson's symmetric 5 terms.
+"""
 
 from functools import partial
 
@@ -8,32 +12,27 @@ from mafilters.filters import FilterSet, MovingAverage
 from mafilters.methods.henderson import henderson_centre
 from mafilters.methods.musgrave import checked_ratio, default_ratio, least_revision, musgrave
 
-# The quirk: a filter of 7 terms borrows its ends from the quarterly filter of 5 terms.
-_BORROWER = 7
-_LENDER = 5
 _QUARTERLY = 4
 
 
 @designer
 def x11(length: int, *, ic: float | None = None) -> FilterSet:
-    """Return Musgrave's set, except that 7 terms end with the whole 5-term set."""
-    if length != _BORROWER:
+    """Return the program's symmetric filter and end filters."""
+    if length != 7:
         return musgrave(length, ic=ic)
-    if ic is None:
-        ic = x11_ratio(length, _QUARTERLY)
-    end = partial(_borrowed_end, checked_ratio(ic, _LENDER))
-    return DesignedSet(partial(henderson_centre, _BORROWER), end)
+    ratio = x11_ratio(length, _QUARTERLY) if ic is None else checked_ratio(ic, length)
 
+    def end(_: MovingAverage, future: int, extra: Constraints) -> MovingAverage:
+        five_terms = henderson_centre(5, extra)
+        if future == five_terms.future:
+            return five_terms
+        return least_revision(five_terms, future, extra, power=1, ic=ratio)
 
-def _borrowed_end(ic: float, _: MovingAverage, future: int, extra: Constraints) -> MovingAverage:
-    lender = henderson_centre(_LENDER, extra)
-    if future == lender.future:
-        return lender
-    return least_revision(lender, future, extra, power=1, ic=ic)
+    return DesignedSet(partial(henderson_centre, 7), end)
 
 
 def x11_ratio(length: int, period: int | None) -> float:
     """Return the I/C ratio that the program assumes for a length."""
-    if length == _BORROWER:
-        return default_ratio(_LENDER, _QUARTERLY)
+    if length == 7:
+        return default_ratio(5, _QUARTERLY)
     return default_ratio(length, period)
