@@ -8,10 +8,10 @@ from typing import Any
 from mafilters._checks import printable
 from mafilters._messages import InputError
 from mafilters.cli.streams import say
-from mafilters.office.files.cells.formats import Source
-from mafilters.office.files.options import Options
+from mafilters.office.files.extraction import Reading
+from mafilters.office.files.formats import Source
+from mafilters.office.files.read_options import Options
 from mafilters.office.files.reader import read_all
-from mafilters.office.files.table.reading import Reading
 
 
 def run_layout(arguments: argparse.Namespace) -> int:

@@ -13,7 +13,7 @@ from mafilters.cli import input_file
 from mafilters.cli.arguments import in_flags, method_options
 from mafilters.cli.output_table import check_outputs, write_outputs
 from mafilters.cli.streams import say
-from mafilters.office.files.table.reading import Reading
+from mafilters.office.files.extraction import Reading
 from mafilters.office.report.contents import Contents, Entry
 from mafilters.office.report.page import page
 from mafilters.office.smoothed import (

@@ -7,7 +7,7 @@ import anywidget
 import ipywidgets
 import traitlets
 
-from mafilters.office.files.cells.limits import MAX_BYTES
+from mafilters.office.files.sheet import MAX_BYTES
 from mafilters.view.browser import Packer, asset, script, style
 from mafilters.view.controls import Choice, Slider, described
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from mafilters.office.files.cells.limits import check_bytes
 from mafilters.office.files.reader import read_all
+from mafilters.office.files.sheet import check_bytes
 from mafilters.smoothing.catalogue import METHODS
 from mafilters.smoothing.smooth import smooth
 from mafilters.view.browser import building_site

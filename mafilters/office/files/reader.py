@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
+from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
@@ -11,17 +12,19 @@ import pandas as pd
 
 from mafilters._checks import suggests_options
 from mafilters._messages import DataWarning, InputError, Message, Option
-from mafilters.office.files.cells.formats import Book, Source, open_book
-from mafilters.office.files.cells.sheet import Sheet
-from mafilters.office.files.layout.axis import Axis
-from mafilters.office.files.layout.irregularities import refuse_hidden_periods
-from mafilters.office.files.layout.roles import find_layout
-from mafilters.office.files.layout.search import find_axis
-from mafilters.office.files.layout.stated import stated_axis
-from mafilters.office.files.marks import without_marks
-from mafilters.office.files.options import Options, checked_options, give
-from mafilters.office.files.table.extract import extract
-from mafilters.office.files.table.reading import Reading, chosen, joined
+from mafilters.office.files.axis_search import find_axis
+from mafilters.office.files.cell_values import without_marks
+from mafilters.office.files.extraction import Reading, extract
+from mafilters.office.files.formats import Book, Source, open_book
+from mafilters.office.files.irregularities import refuse_hidden_periods
+from mafilters.office.files.layout import find_layout
+from mafilters.office.files.read_options import Options, checked_options, give
+from mafilters.office.files.series_names import distinct_names
+from mafilters.office.files.sheet import Sheet, check_cells
+from mafilters.office.files.time_axis import Axis, stated_axis
+from mafilters.office.files.timeline import regular_index
+
+_SHOWN = 12
 
 
 @suggests_options
@@ -120,7 +123,8 @@ def read_series(
 
     Examples
     --------
-    >>> table = read_series(b"Ventes\\nmois;total\\nmars 2020;1 204,5\\njanv. 2020;998")
+    >>> import mafilters as maf
+    >>> table = maf.read_series(b"Ventes\\nmois;total\\nmars 2020;1 204,5\\njanv. 2020;998")
     >>> table["total"].rename(str).to_dict()
     {'2020-01': 998.0, '2020-02': nan, '2020-03': 1204.5}
     >>> print(table.attrs["layout"])  # doctest: +NORMALIZE_WHITESPACE
@@ -249,3 +253,52 @@ def _with_unread_sheets(reading: Reading, book: Book, read: list[str]) -> Readin
         if names
     ]
     return replace(reading, account=reading.account + lines)
+
+
+def chosen(reading: Reading, wanted: list[str]) -> Reading:
+    names = list(dict.fromkeys(_one_series(reading, name) for name in wanted))
+    faults = {name: reading.faults[name] for name in names if name in reading.faults}
+    return replace(reading, table=reading.table[names], faults=faults)
+
+
+def _one_series(reading: Reading, wanted: str) -> str:
+    """Find a series by its name, by another label such as its ID, or by a part of its name."""
+    if wanted in reading.aliases:
+        return wanted
+    folded, names = wanted.lower(), list(reading.aliases)
+    fitting = (
+        [name for name in names if name.lower() == folded]
+        or [name for name in names if folded in map(str.lower, reading.aliases[name])]
+        or [name for name in names if folded in name.lower()]
+        or [name for name in names if folded in "\n".join(reading.aliases[name]).lower()]
+    )
+    if len(fitting) == 1:
+        return fitting[0]
+    problem = f"fits {len(fitting)} series" if fitting else "is not in the file"
+    offered = fitting or get_close_matches(wanted, names) or names
+    more = f" ({len(offered) - _SHOWN} more are not shown)" if len(offered) > _SHOWN else ""
+    offers = give(*({"series": name} for name in offered[:_SHOWN]))
+    raise InputError(Option("series", wanted), f" {problem}{more}", hint=offers)
+
+
+def joined(readings: dict[str, Reading]) -> Reading:
+    """Set the series of several sheets side by side. If names clash, each gains its sheet's."""
+    tables = [reading.table for reading in readings.values()]
+    if len({table.index.dtype for table in tables}) > 1:
+        offers = give(*({"sheet": sheet} for sheet in readings))
+        raise InputError("the sheets differ in frequency", hint=offers)
+    index = regular_index(pd.PeriodIndex(tables[0].index.append([t.index for t in tables[1:]])))
+    owners = [(sheet, name) for sheet, reading in readings.items() for name in reading.aliases]
+    check_cells(len(index) * len(owners))
+    clash = len({name for _, name in owners}) < len(owners)
+    names = distinct_names([f"{sheet}, {name}" if clash else name for sheet, name in owners])
+
+    faults, aliases = {}, {}
+    for new, (sheet, old) in zip(names, owners, strict=True):
+        aliases[new] = readings[sheet].aliases[old]
+        if old in readings[sheet].faults:
+            faults[new] = readings[sheet].faults[old]
+    values = np.hstack([table.reindex(index).to_numpy() for table in tables])
+    account = [line for reading in readings.values() for line in reading.account]
+    warnings = [warning for reading in readings.values() for warning in reading.warnings]
+    return Reading(pd.DataFrame(values, index, names), faults, aliases, account, warnings)

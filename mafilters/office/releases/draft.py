@@ -11,7 +11,7 @@ from mafilters._checks import flag, printable
 from mafilters._messages import InputError, message_of
 from mafilters._progress import progress
 from mafilters.inputs.data import as_data
-from mafilters.office.files.table.reading import Reading
+from mafilters.office.files.extraction import Reading
 from mafilters.office.releases.saved import name_for
 from mafilters.office.releases.specification import AUTOMATIC, FORMAT, as_toml, heading, in_toml
 from mafilters.office.releases.specified_series import estimate_with, read_download, trend_of

@@ -13,7 +13,7 @@ from mafilters._atomic import sole_writer, write_folder
 from mafilters._checks import flag, suggests_options
 from mafilters._messages import InputError, Option, SeriesName, first_few
 from mafilters._version import __version__
-from mafilters.office.files.table.reading import Reading
+from mafilters.office.files.extraction import Reading
 from mafilters.office.files.writer import as_csv
 from mafilters.office.releases import saved
 from mafilters.office.releases.comparison import basis_of

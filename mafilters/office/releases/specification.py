@@ -13,7 +13,7 @@ from typing import Any
 
 from mafilters._checks import probability, suggestion
 from mafilters._messages import InputError, Message, Option, Part, message_of
-from mafilters.office.files.options import Options, checked_options
+from mafilters.office.files.read_options import Options, checked_options
 from mafilters.smoothing.catalogue import METHODS
 from mafilters.smoothing.smooth import smooth
 

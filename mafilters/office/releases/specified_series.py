@@ -13,8 +13,8 @@ from mafilters._checks import Flags, listed, suggestion
 from mafilters._messages import InputError, Message, Option, Part, SeriesName, first_few, message_of
 from mafilters.inputs.data import as_data
 from mafilters.inputs.spacing import calendar_of
+from mafilters.office.files.extraction import Reading
 from mafilters.office.files.reader import read_all
-from mafilters.office.files.table.reading import Reading
 from mafilters.office.releases.saved import (
     DATA,
     MANIFEST,

@@ -4,8 +4,8 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mafilters.office.files.dates import NOT_A_DATE, Date, read_date, read_dates
-from mafilters.office.files.numbers import read_number, read_numbers
+from mafilters.office.files.date_parser import NOT_A_DATE, Date, read_date, read_dates
+from mafilters.office.files.number_parser import read_number, read_numbers
 
 NUMBERS = st.from_regex(r"-?[0-9]{0,5}[.,]?[0-9]{0,4}( p|e3|,000)?", fullmatch=True)
 DATES = (

@@ -14,7 +14,7 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904
 from tables import book_of, edited, months, offers, read, saved, workbook, zipped
 
 from mafilters import read_series
-from mafilters.office.files.cells import limits
+from mafilters.office.files import sheet
 
 TEXT = "d,x\n2020-01,1.5\n2020-02,2.5\n"
 ROWS = [["d", "x"], ["2020-01", 1.5], ["2020-02", 2.5], ["2020-03", 3.5]]
@@ -43,11 +43,11 @@ def test_workbooks():
 
 def test_limits_on_size(tmp_path, monkeypatch):
     with (tmp_path / "huge.csv").open("wb") as file:
-        file.truncate(limits.MAX_BYTES + 1)
+        file.truncate(sheet.MAX_BYTES + 1)
     with pytest.raises(ValueError, match="200,000,000 bytes"):
         read_series(tmp_path / "huge.csv")
 
-    monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 10**6)
+    monkeypatch.setattr(sheet, "MAX_UNPACKED_BYTES", 10**6)
     swollen = io.BytesIO(workbook(A=[["d", "x"]]))
     with zipfile.ZipFile(swollen, "a", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/sharedStrings2.xml", " " * 10**6)
@@ -116,7 +116,7 @@ def test_archives():
 
 
 def test_an_archive_is_measured_before_it_is_unpacked(monkeypatch):
-    monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 1000)
+    monkeypatch.setattr(sheet, "MAX_UNPACKED_BYTES", 1000)
     for content in (zipped({"a.csv": TEXT * 100}), gzip.compress(100 * TEXT.encode())):
         with pytest.raises(ValueError, match="1,000 bytes once unpacked"):
             read(content)

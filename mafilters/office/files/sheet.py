@@ -1,4 +1,4 @@
-"""A rectangle of cells, which knows where each one stood in the file."""
+"""A rectangle of cells, which knows where each one stood in the file; and the limits on size."""
 
 from __future__ import annotations
 
@@ -10,9 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mafilters._checks import Flags, Floats, Integers
+from mafilters._messages import InputError
 
 Cells: TypeAlias = NDArray[np.object_]  # of text; an empty cell is ""
 Lines: TypeAlias = Sequence[int] | Integers  # positions of rows, or of columns
+
+MAX_BYTES = 200_000_000
+MAX_UNPACKED_BYTES = 400_000_000
+MAX_CELLS = 30_000_000
 
 
 @dataclass(frozen=True)
@@ -96,3 +101,23 @@ def _worded(noun: str, runs: list[str], most: int | None) -> str:
     if most is not None and len(runs) > most:
         runs = [*runs[: most - 1], "...", runs[-1]]
     return f"{noun} {', '.join(runs)}"
+
+
+def check_bytes(count: int) -> None:
+    _check(count, MAX_BYTES, "bytes")
+
+
+def check_unpacked(count: int) -> None:
+    _check(count, MAX_UNPACKED_BYTES, "bytes once unpacked")
+
+
+def check_cells(count: int) -> None:
+    _check(count, MAX_CELLS, "cells from its first to its last")
+
+
+def _check(count: int, limit: int, unit: str) -> None:
+    if count > limit:
+        raise InputError(
+            f"the file has more than {limit:,} {unit}, the limit",
+            hint="download fewer series or dates",
+        )

@@ -11,18 +11,47 @@ from numpy.typing import NDArray
 
 from mafilters._checks import Flags, Integers
 from mafilters._messages import InputError, Message, Option, Part, SeriesName
-from mafilters.office.files.cells.limits import check_cells
-from mafilters.office.files.layout import account, cautions, headings
-from mafilters.office.files.layout.labels import combined, read_labels
-from mafilters.office.files.layout.roles import Layout
-from mafilters.office.files.table.periods import describe, refuse_long_span, regular_index, settle
-from mafilters.office.files.table.reading import Reading, distinct_names
-from mafilters.office.files.table.timeline import Timeline
-from mafilters.office.files.table.values import CellError, read_values
+from mafilters.office.files.account import (
+    about_codes,
+    about_columns,
+    about_rows,
+    described,
+    left_out,
+)
+from mafilters.office.files.cell_values import CellError, read_values
+from mafilters.office.files.fiscal_years import resolve_fiscal_years
+from mafilters.office.files.layout import Layout
+from mafilters.office.files.series_names import (
+    combined,
+    distinct_names,
+    header_rows,
+    joined_headings,
+    read_labels,
+)
+from mafilters.office.files.sheet import check_cells
+from mafilters.office.files.timeline import (
+    Timeline,
+    describe,
+    refuse_long_span,
+    regular_index,
+    resolve_dates,
+    to_periods,
+)
 
 UNNAMED = "value"
 _FEW_REPEATS = 10  # more of them are another series, not a slip
 _GUARDED = re.compile(r"^'(?=\s*[=+\-@])")  # the apostrophe that keeps a name from being a formula
+
+
+@dataclass(frozen=True)
+class Reading:
+    """Every series of a file. One that could not be read is empty, and has its reason here."""
+
+    table: pd.DataFrame
+    faults: dict[str, Message]
+    aliases: dict[str, Sequence[str]]  # the other headings and labels of each series
+    account: list[Message]  # what was understood and what was left out, a line for each sheet
+    warnings: list[Message]
 
 
 @dataclass(frozen=True)
@@ -51,7 +80,9 @@ class _Placing:
 def extract(layout: Layout) -> Reading:
     axis, sheet = layout.axis, layout.axis.sheet
     timeline = Timeline.of(axis, layout.value_columns)
-    periods = _without_padding(timeline, settle(timeline))
+    kind = resolve_dates(timeline)
+    year_frequency = resolve_fiscal_years(timeline)
+    periods = _without_padding(timeline, to_periods(timeline, kind, year_frequency))
     refuse_long_span(timeline, periods)
     index = regular_index(periods)
 
@@ -67,9 +98,9 @@ def extract(layout: Layout) -> Reading:
     faults = _cell_faults(placing, values.faults) | _repeats(placing, index)
     values.table[:, list(faults)] = np.nan
 
-    warnings = cautions.about_rows(layout) + cautions.about_codes(values.table, names, axis.options)
+    warnings = about_rows(layout) + about_codes(values.table, names, axis.options)
     if axis.options.series is None:
-        warnings += cautions.about_columns(layout)
+        warnings += about_columns(layout)
     return Reading(
         table=pd.DataFrame(values.table, index, names, copy=False),
         faults={
@@ -100,8 +131,8 @@ def _series(layout: Layout) -> tuple[Integers, list[str], list[Sequence[str]]]:
     groups = combined(axis, labels)
     firsts = np.unique(groups, return_index=True)[1]
     columns = layout.value_columns[:1] if axis.seasons else layout.value_columns
-    measures = headings.joined(axis, layout.name_rows, columns, layout.shift)
-    above = axis.sheet.block(headings.header_rows(axis), columns).T.tolist()
+    measures = joined_headings(axis, layout.name_rows, columns, layout.shift)
+    above = axis.sheet.block(header_rows(axis), columns).T.tolist()
     if axis.seasons or layout.shift:
         above = [[] for _ in columns]
     # In a long table, any column beside the values may hold an ID.
@@ -193,13 +224,13 @@ def _sentences(
     layout: Layout, timeline: Timeline, dates: str, series: int, conventions: list[str]
 ) -> Message:
     sheet = layout.axis.sheet
-    sentences: list[Part] = [account.described(layout, dates, series)]
+    sentences: list[Part] = [described(layout, dates, series)]
     if sheet.name:
         sentences.insert(0, f"Sheet `{sheet.name}`:")
     notes = "; ".join(timeline.notes + conventions)
     if notes:
         sentences.append(f"{notes[0].upper()}{notes[1:]}.")
-    left_out: list[Part] = [*account.left_out(layout), *timeline.dropped]
-    if left_out:
-        sentences.append(Message("Left out: ", Message.join("; ", left_out), "."))
+    omitted: list[Part] = [*left_out(layout), *timeline.dropped]
+    if omitted:
+        sentences.append(Message("Left out: ", Message.join("; ", omitted), "."))
     return Message.join(" ", sentences)

@@ -1,25 +1,116 @@
-"""Rows and columns, as a user names them: "rows 2-9, column 4", or a column's heading."""
+"""The options of ``read_series``: their checks, and how a refusal offers them."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from mafilters._checks import Flags, Integers, listed
-from mafilters._messages import InputError, Option
+from mafilters._checks import Flags, Integers, choice, flag, integer, listed
+from mafilters._messages import InputError, Message, Option
+from mafilters.office.files.date_parser import MONTH, read_season
+from mafilters.office.files.sheet import Sheet
 
-if TYPE_CHECKING:
-    from mafilters.office.files.cells.sheet import Sheet
+FREQUENCIES = ("monthly", "quarterly", "half-yearly", "annual")
+_DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
 
 _RANGE = r"\d{1,9}(?: ?- ?\d{0,9})?"
 _LINES = re.compile(rf"(row|column)s? ?({_RANGE}(?:(?:, ?| and ){_RANGE})*)", re.IGNORECASE)
 _COUNTING = re.compile(r"(?:^|, ?)(?:from (.+)|(months|quarters))$")
 _NO_END = 10**9
 _HEADER_ROWS = 100  # how far down a heading is looked for
+
+
+@dataclass(frozen=True)
+class Options:
+    """The options of ``read_series``, which explains them."""
+
+    series: list[str] | None
+    sheet: str | None
+    encoding: str | None
+    delimiter: str | None
+    dates: Places
+    names: Places
+    values: Places
+    skip: Places
+    frequency: str | None
+    dayfirst: bool | None
+    date_format: str | None
+    fiscal_start: int | None
+    fiscal_label: str | None
+    fiscal_numbers: bool | None
+    decimal: str | None
+    dash: str | None
+    missing: list[str]
+    flags: list[str]
+    minus: list[str]
+
+
+def checked_options(**given: Any) -> Options:
+    """Check each option. One that is absent or None is left to be inferred."""
+    options: dict[str, Any] = dict.fromkeys(Options.__dataclass_fields__)
+    checks: dict[str, Callable[[Any], Any]] = {
+        "series": lambda value: [str(name) for name in listed(value)],
+        "delimiter": _delimiter,
+        "frequency": lambda value: choice("frequency", value, FREQUENCIES),
+        "dayfirst": lambda value: flag("dayfirst", value),
+        "fiscal_start": _month,
+        "fiscal_label": lambda value: choice("fiscal_label", value, ("start", "end")),
+        "fiscal_numbers": lambda value: flag("fiscal_numbers", value),
+        "decimal": lambda value: choice("decimal", value, (".", ",")),
+        "dash": lambda value: choice("dash", value, ("zero", "missing")),
+    }
+    for name, value in given.items():
+        choice("option", name, options)
+        if value is not None:
+            options[name] = checks.get(name, str)(value)
+    for name in ("dates", "names", "values", "skip"):
+        options[name] = places(name, given.get(name))
+    for name in ("missing", "flags", "minus"):
+        marks = given.get(name)
+        options[name] = [] if marks is None else [str(mark) for mark in listed(marks)]
+    return Options(**options)
+
+
+def _delimiter(value: Any) -> str:
+    delimiter = _DELIMITER_NAMES.get(str(value), str(value))
+    if len(delimiter) != 1 or delimiter in '"\r\n':
+        raise InputError(
+            Option("delimiter", value),
+            " cannot split cells",
+            hint="use one character, 'tab' or 'space'",
+        )
+    return delimiter
+
+
+def _month(value: Any) -> int:
+    """Take a month's number or its name."""
+    if isinstance(value, str):
+        season = read_season(value)
+        if season and season.kind == MONTH:
+            return season.part
+        value = int(value) if value.isdecimal() else value
+    return integer("fiscal_start", value, least=1, most=12)
+
+
+def give(*alternatives: Mapping[str, Any]) -> Message:
+    """Write the end of a refusal: sets of options, any one of which lets the reading go on.
+
+    The options of one set have the part ``", "`` between them, where a shell needs a space.
+    """
+    sets = [
+        Message.join(", ", (Option(name, _alone(value)) for name, value in options.items()))
+        for options in alternatives
+    ]
+    several = any(len(options) > 1 for options in alternatives)
+    return Message("give ", Message.join("; or " if several else " or ", sets))
+
+
+def _alone(value: Any) -> Any:
+    return value[0] if isinstance(value, list) and len(value) == 1 else value
 
 
 @dataclass(frozen=True)

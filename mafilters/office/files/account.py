@@ -1,25 +1,77 @@
-"""Warn where something that looks like data is left out, or may have been misread."""
+"""Say what was understood and what was left out, and warn if that looks like data."""
 
 import re
+from textwrap import shorten
 
 import numpy as np
 
 from mafilters._checks import Floats, Integers
 from mafilters._messages import Message, SeriesName
-from mafilters.office.files.dates import plain
-from mafilters.office.files.layout import words
-from mafilters.office.files.layout.account import SHOWN, headings_of, unused_columns
-from mafilters.office.files.layout.axis import Axis
-from mafilters.office.files.layout.columns import distinct_sample, is_about_time
-from mafilters.office.files.layout.irregularities import rows_of_numbers
-from mafilters.office.files.layout.labels import combined, read_labels
-from mafilters.office.files.layout.roles import Layout, varies
-from mafilters.office.files.marks import ways_to_read
-from mafilters.office.files.options import Options, give
+from mafilters.office.files.cell_values import ways_to_read
+from mafilters.office.files.date_parser import plain
+from mafilters.office.files.irregularities import rows_of_numbers
+from mafilters.office.files.layout import FLAG_HEADING, Layout, is_about_time, varies
+from mafilters.office.files.number_parser import distinct_sample
+from mafilters.office.files.read_options import Options, give
+from mafilters.office.files.series_names import combined, headings_in, read_labels
+from mafilters.office.files.time_axis import TIME_HEADING, Axis
+
+SHOWN = 6  # ranges, in a long list of them
 
 _DIGIT = re.compile(r"\d")
 _CODES_FOR_NO_VALUE = (-99.0, -99.9, -99.99, -999.0, -999.9, -999.99, -9999.0, -99999.0)
 _SEVERAL = 3  # lines of numbers are more than a heading or a footer
+
+
+def described(layout: Layout, dates: str, series: int) -> str:
+    """Say where things are, in the words that the options take."""
+    axis, sheet = layout.axis, layout.axis.sheet
+    first = axis.options.dates.first_date
+    where = f"counted from {first}" if first else f"in {axis.span()}"
+    names = sheet.span(rows=layout.name_rows, columns=layout.name_columns, most=SHOWN)
+    body = range(axis.rows[0], axis.rows[-1] + 1)
+    values = sheet.span(rows=body, columns=layout.value_columns, most=SHOWN)
+    parts = [
+        f"Dates are {where} ({dates})",
+        f"names are in {names}" if names else "there are no names",
+        f"values are in {values} ({series} series)",
+    ]
+    return "; ".join(parts) + "."
+
+
+def left_out(layout: Layout) -> list[str]:
+    """List the rows and the columns that were not used, with the headings of the columns."""
+    axis, sheet = layout.axis, layout.axis.sheet
+    unused = np.ones(len(sheet.rows), dtype=bool)
+    unused[axis.rows] = unused[layout.name_rows] = False
+    if axis.season_row is not None:
+        unused[axis.season_row] = False
+    rows = np.flatnonzero(unused & sheet.filled.any(axis=1))
+    parts = [sheet.span(rows=rows, most=SHOWN)] if len(rows) else []
+    columns = unused_columns(layout)
+    if columns:
+        names = [
+            f"`{shorten(name, 40, placeholder='...')}`"
+            for name in headings_of(layout, columns)
+            if name
+        ]
+        if len(names) > SHOWN:
+            names[SHOWN:] = ["..."]
+        listed = f" ({', '.join(names)})" if names else ""
+        parts.append(sheet.span(columns=columns, most=SHOWN) + listed)
+    return parts
+
+
+def unused_columns(layout: Layout) -> list[int]:
+    axis = layout.axis
+    unused = np.ones(len(axis.sheet.columns), dtype=bool)
+    unused[[*axis.columns, *layout.name_columns, *layout.value_columns]] = False
+    return list(np.flatnonzero(unused & axis.sheet.filled.any(axis=0)).tolist())
+
+
+def headings_of(layout: Layout, columns: list[int]) -> list[str]:
+    rows = layout.name_rows if layout.axis.season_row is None else [layout.axis.season_row]
+    return headings_in(layout.axis, rows[0], columns, layout.shift) if rows else [""] * len(columns)
 
 
 def about_rows(layout: Layout) -> list[Message]:
@@ -114,7 +166,7 @@ def about_columns(layout: Layout) -> list[Message]:
 
 def _unread_number(layout: Layout, column: int, heading: str) -> str | None:
     """Return a cell that shows the column to hold numbers in a form that is not known."""
-    if words.TIME.fullmatch(heading) or words.FLAG.fullmatch(heading):
+    if TIME_HEADING.fullmatch(heading) or FLAG_HEADING.fullmatch(heading):
         return None
     cells = layout.axis.body(column)
     sample = distinct_sample(cells)

@@ -1,19 +1,43 @@
-"""Settle what a column of dates leaves open, and put the dates on a regular index."""
+"""From dates as they are written to periods of the calendar.
 
+One cell may leave open its century, its frequency, or the order of day and month. The whole
+column decides these.
+"""
+
+import datetime
 import re
+from dataclasses import dataclass, field
+from typing import Any, NoReturn, TypeAlias
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
+from mafilters._checks import Flags, Integers
 from mafilters._messages import InputError, Message, Option
 from mafilters.inputs.calendar import periods_at
 from mafilters.inputs.spacing import ascending, periods_of
-from mafilters.office.files import dates as kinds
-from mafilters.office.files.dates import DAY, DECIMAL, HALF, MONTH, NUMBERED, QUARTER, SPAN, YEAR
-from mafilters.office.files.options import give
-from mafilters.office.files.table.days import Days, add_centuries, days_of
-from mafilters.office.files.table.fiscal import settle_fiscal_years
-from mafilters.office.files.table.timeline import Timeline
+from mafilters.office.files.date_parser import (
+    DAY,
+    DECIMAL,
+    DOTTED,
+    EITHER,
+    HALF,
+    MONTH,
+    NUMBERED,
+    PER_YEAR,
+    QUARTER,
+    SERIAL,
+    SPAN,
+    WEEK,
+    YEAR,
+    Dates,
+    decimal_periods,
+    looks_like_spans,
+    names_a_month,
+)
+from mafilters.office.files.read_options import give
+from mafilters.office.files.time_axis import Axis
 
 MAX_PERIODS = 200_000
 # Each frequency, finest first, with the noun for one of its dates.
@@ -27,16 +51,64 @@ _FREQUENCIES = {
 _KINDS = {adjective: kind for kind, (adjective, _) in _FREQUENCIES.items()}
 _BY_MONTHS_APART = {1: "monthly", 3: "quarterly", 6: "half-yearly", 12: "annual"}
 
+Days: TypeAlias = NDArray[np.datetime64]
+_YEARS_AHEAD = 10  # a two-digit year may be a forecast's
 
-def settle(timeline: Timeline) -> pd.PeriodIndex:
-    """Keep the entries of one frequency, and return the period of each."""
+
+@dataclass
+class Timeline:
+    """An entry for each row of a table, or for each cell of a grid."""
+
+    axis: Axis
+    dates: Dates
+    lines: Integers  # which of the axis's rows each entry is on
+    columns: Integers  # [entry, measure]: where its values are; one row may serve every entry
+    notes: list[str] = field(default_factory=list)  # on how the dates were taken
+    dropped: list[Message] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, axis: Axis, value_columns: list[int]) -> "Timeline":
+        lines, columns = np.arange(len(axis.rows)), np.array(value_columns)
+        if not axis.seasons:
+            return cls(axis, axis.dates.copy(), lines, columns[None, :])
+        seasons = np.array([axis.seasons[column] for column in value_columns], axis.dates.dtype)
+        dates = np.tile(seasons, len(lines))
+        dates["year"] = axis.dates["year"].repeat(len(columns))
+        return cls(axis, dates, lines.repeat(len(columns)), np.tile(columns, len(lines))[:, None])
+
+    @property
+    def rows(self) -> Integers:
+        return self.axis.rows[self.lines]
+
+    def keep(self, kept: Flags) -> None:
+        self.dates, self.lines = self.dates[kept], self.lines[kept]
+        if self.axis.seasons:
+            self.columns = self.columns[kept]
+
+    def place(self, entry: int = 0) -> str:
+        return self.axis.place(self.rows[entry] - self.axis.merged)
+
+    def refuse(self, faulty: Flags, problem: str, *offers: dict[str, Any]) -> NoReturn:
+        """Name the first faulty date, and offer to skip them all."""
+        skip = self.axis.skipping(rows=self.rows[faulty])
+        raise InputError(
+            f"{self.place(int(np.argmax(faulty)))} {problem}",
+            hint=("correct it, or ", self.axis.give(*offers, skip)),
+        )
+
+
+def resolve_dates(timeline: Timeline) -> int:
+    """Decide in place what each date is, and keep those of one frequency. Return their kind."""
     _settle_look_alikes(timeline)
     add_centuries(timeline)
     _settle_decimals(timeline)
     _settle_numbered(timeline)
-    kind = _keep_one_frequency(timeline)
-    year = settle_fiscal_years(timeline)
-    periods = _periods(timeline, days_of(timeline), kind, year)
+    return _keep_one_frequency(timeline)
+
+
+def to_periods(timeline: Timeline, kind: int, year_frequency: str) -> pd.PeriodIndex:
+    """Return the period of each entry. Whole years get ``year_frequency``, such as "Y-SEP"."""
+    periods = _periods(timeline, days_of(timeline), kind, year_frequency)
     asked = timeline.axis.options.frequency
     return periods if asked is None else _at_frequency(periods, asked)
 
@@ -49,8 +121,8 @@ def _settle_look_alikes(timeline: Timeline) -> None:
     if len(axis.columns) != 1 or axis.seasons or axis.options.dates.first_date:
         return
     doubt = f"the dates from {timeline.place()} on may be"
-    in_digits = not kinds.names_a_month(axis.sheet.cells[axis.top, axis.columns[0]])
-    if in_digits and kinds.looks_like_spans(dates):
+    in_digits = not names_a_month(axis.sheet.cells[axis.top, axis.columns[0]])
+    if in_digits and looks_like_spans(dates):
         if asked != "annual" and axis.options.fiscal_start is None:
             raise InputError(f"{doubt} fiscal years or months", hint=_either("annual", "monthly"))
         dates["kind"], dates["part"] = SPAN, 1
@@ -65,7 +137,7 @@ def _settle_look_alikes(timeline: Timeline) -> None:
         )
 
 
-def _could_be_days(dates: kinds.Dates) -> bool:
+def _could_be_days(dates: Dates) -> bool:
     """In 10-Mar, 11-Mar, 12-Mar, it is the short number that moves, and not the month."""
     year_moves, month_moves = (np.count_nonzero(np.diff(dates[name])) for name in ("year", "part"))
     return bool(dates["year"].max() < 32 and year_moves > month_moves)
@@ -79,7 +151,7 @@ def _settle_decimals(timeline: Timeline) -> None:
     dates = timeline.dates
     if not (dates["kind"] == DECIMAL).any():
         return
-    if periods := kinds.decimal_periods(dates["fraction"]):
+    if periods := decimal_periods(dates["fraction"]):
         dates["kind"], dates["part"] = periods
         return
     counted = f"{timeline.axis.span()}, from {dates['year'][0]}-01"
@@ -95,7 +167,7 @@ def _settle_numbered(timeline: Timeline) -> None:
     if not numbered.any():
         return
     highest, years = dates["part"][numbered].max(), len(np.unique(dates["year"][numbered]))
-    fitting = [kind for kind in (MONTH, QUARTER, HALF) if highest <= kinds.PER_YEAR[kind]]
+    fitting = [kind for kind in (MONTH, QUARTER, HALF) if highest <= PER_YEAR[kind]]
     if len(fitting) == 1 or (dates["kind"] == MONTH).any():
         kind = MONTH
     elif _KINDS.get(asked or "") in fitting:
@@ -171,7 +243,7 @@ def _refuse_scattered(timeline: Timeline, periods: pd.PeriodIndex) -> None:
 def _hint_for_scatter(timeline: Timeline, periods: pd.PeriodIndex) -> Message:
     axis = timeline.axis
     short = re.fullmatch(r"\d\d([-/.])\d\d\1\d\d", axis.sheet.cells[axis.top, axis.columns[0]])
-    if axis.options.dayfirst is not None and timeline.dates["kind"][0] == kinds.EITHER:
+    if axis.options.dayfirst is not None and timeline.dates["kind"][0] == EITHER:
         return Message("if they go the other way, ", give({"dayfirst": not axis.options.dayfirst}))
     if short and not axis.options.date_format:
         year_first = short[1].join(["%y", "%m", "%d"])
@@ -227,3 +299,87 @@ def describe(index: pd.PeriodIndex) -> str:
     by_days = {"D": "daily", "W": "weekly"}.get(unit) if step == 1 else None
     frequency = _BY_MONTHS_APART.get(months) or by_days or f"every {step} {noun}"
     return f"{frequency}, {index[0]} to {index[-1]}"
+
+
+def add_centuries(timeline: Timeline) -> None:
+    """Follow two-digit years across a century's end."""
+    short = timeline.dates["year"] < 100
+    if not short.any():
+        return
+    written = timeline.dates["year"][short].astype(np.int64)
+    latest = datetime.date.today().year + _YEARS_AHEAD
+    years = np.unwrap(written, period=100).astype(np.int64)
+    if np.abs(np.diff(years)).max(initial=0) > 1:  # not in order, so each year is on its own
+        years = latest - (latest - written) % 100
+    timeline.dates["year"][short] = years + (latest - years.max()) // 100 * 100
+
+
+def days_of(timeline: Timeline) -> Days:
+    """Return the day of each date, or the first day of its month, quarter or year."""
+    dates, dayfirst = timeline.dates, timeline.axis.options.dayfirst
+    either = np.isin(dates["kind"], (EITHER, DOTTED))
+    order = ""
+    if either.any():
+        dayfirst = _day_is_first(timeline, either) if dayfirst is None else dayfirst
+        order = " with the day first" if dayfirst else " with the month first"
+        timeline.notes.append(f"dates are written{order}")
+    days, valid = _days(dates, bool(dayfirst), timeline.axis.sheet.day_zero)
+    if not valid.all():
+        other_way_fits = _days(dates, not dayfirst, timeline.axis.sheet.day_zero)[1].all()
+        offers = [{"dayfirst": not dayfirst}] if other_way_fits else []
+        timeline.refuse(~valid, f"is not a day of the calendar{order}", *offers)
+    return days
+
+
+def _days(dates: Dates, dayfirst: bool, day_zero: str) -> tuple[Days, Flags]:
+    """Return the days, and which of them exist."""
+    kind, year = dates["kind"], dates["year"].astype(np.int64)
+    swapped = np.isin(kind, (EITHER, DOTTED)) & dayfirst
+    month = np.where(swapped, dates["day"], dates["part"]).astype(np.int64)
+    day = np.where(swapped, dates["part"], dates["day"]).astype(np.int64)
+    for coarse, per_year in PER_YEAR.items():
+        month = np.where(kind == coarse, (month - 1) * (12 // per_year) + 1, month)
+    months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
+    days = months.astype("datetime64[D]") + (day - 1).astype("timedelta64[D]")
+    valid = (month >= 1) & (month <= 12) & (days.astype("datetime64[M]") == months)
+
+    serial, weekly = kind == SERIAL, kind == WEEK
+    days[serial] = np.datetime64(day_zero) + year[serial].astype("timedelta64[D]")
+    if weekly.any():
+        days[weekly], valid[weekly] = _sundays(year[weekly], month[weekly])
+    return days, valid
+
+
+def _sundays(year: NDArray[np.int64], week: NDArray[np.int64]) -> tuple[Days, Flags]:
+    """An ISO week belongs to the year of its Thursday."""
+    years = (year - 1970).astype("datetime64[Y]")
+    first_thursdays = np.busday_offset(years, 0, roll="forward", weekmask="Thu")
+    thursdays = first_thursdays + (week - 1).astype("timedelta64[W]")
+    return thursdays + np.timedelta64(3, "D"), thursdays.astype("datetime64[Y]") == years
+
+
+def _day_is_first(timeline: Timeline, either: Flags) -> bool:
+    dates = timeline.dates[either]
+    telling = dates[np.maximum(dates["part"], dates["day"]) > 12]
+    if len(telling):
+        return bool(telling["part"][0] > 12)
+    if dates["kind"][0] == DOTTED or (dates["part"] == dates["day"]).all():
+        return True
+    # No number is above 12. Take the order that leaves far fewer dates absent.
+    month_first, day_first = (_fullness(timeline, dayfirst) for dayfirst in (False, True))
+    if max(month_first, day_first) > 2 * min(month_first, day_first):
+        return day_first > month_first
+    entry = int(np.argmax(either & (timeline.dates["part"] != timeline.dates["day"])))
+    raise InputError(
+        f"{timeline.place(entry)} may have the day or the month first, and no other date settles "
+        "it",
+        hint=give({"dayfirst": True}, {"dayfirst": False}),
+    )
+
+
+def _fullness(timeline: Timeline, dayfirst: bool) -> float:
+    """Return the share of the periods from the first to the last that have a date."""
+    days = _days(timeline.dates, dayfirst, timeline.axis.sheet.day_zero)[0]
+    ordinals = np.unique(periods_of(days).asi8)
+    step = max(np.gcd.reduce(np.diff(ordinals)), 1)
+    return float(len(ordinals) / (1 + np.ptp(ordinals) / step))

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mafilters._messages import InputError, Message, Option
-from mafilters.office.files.dates import (
+from mafilters.office.files.date_parser import (
     DAY,
     HALF,
     MONTH,
@@ -16,9 +16,9 @@ from mafilters.office.files.dates import (
     YEAR,
     names_a_month,
 )
-from mafilters.office.files.layout.axis import is_fiscal
-from mafilters.office.files.options import give
-from mafilters.office.files.table.timeline import Timeline
+from mafilters.office.files.read_options import give
+from mafilters.office.files.time_axis import is_fiscal
+from mafilters.office.files.timeline import Timeline
 
 # Years that start from July on are named after their end, as in the US and Australia. For those
 # that start earlier there is no one custom: April 2021 opens 2021 in Japan, and 2022 in India.
@@ -26,7 +26,7 @@ _NAMED_BY_END_FROM = 7
 _MONTH_CODES = ["JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC"]
 
 
-def settle_fiscal_years(timeline: Timeline) -> str:
+def resolve_fiscal_years(timeline: Timeline) -> str:
     """Correct the dates in place. Return the pandas frequency that whole years should get."""
     axis, dates = timeline.axis, timeline.dates
     start = axis.options.fiscal_start

@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from mafilters._checks import Floats
+from mafilters.office.files.sheet import Cells
 
 MISSING = {
     "",
@@ -23,6 +24,7 @@ _FLAG = re.compile(
 _MARK_WITH_FLAG = re.compile(r":\s*@?[a-zA-Z]{1,3}|\[[a-z]\]")
 _UNITS = re.compile(r"^([+-]?)[$€£]\s*|\s*[%$€£]$")
 _TYPESET = str.maketrans("−–－＋．，０１２３４５６７８９", "---+.,0123456789")
+_SAMPLED_CELLS = 200
 _SPACES = " \u00a0\u202f\u2009'’"
 
 # Nearly all numbers are plain, and are converted all at once. The group that fits gives the form.
@@ -106,3 +108,10 @@ def are_numbers(table: NDArray[np.object_]) -> NDArray[np.bool_]:
 def is_mark(cell: str) -> bool:
     """Say whether a cell stands for no value, or is a dash."""
     return cell.lower() in MISSING or cell in DASHES or bool(_MARK_WITH_FLAG.fullmatch(cell))
+
+
+def distinct_sample(cells: Cells) -> list[str]:
+    """Return a bounded sample of the distinct cells, without the marks for no value."""
+    distinct = pd.unique(cells)
+    sample = distinct[:: len(distinct) // _SAMPLED_CELLS + 1]
+    return [cell for cell in sample if not is_mark(cell)]

@@ -11,16 +11,66 @@ import pandas as pd
 
 from mafilters._checks import Flags, Integers
 from mafilters._messages import InputError, Message, Option
-from mafilters.office.files import dates as kinds
-from mafilters.office.files.cells.sheet import Cells, Lines, Sheet
-from mafilters.office.files.dates import DATE_FIELDS, Dates, plain, read_dates, read_seasons
-from mafilters.office.files.layout import words
-from mafilters.office.files.numbers import are_numbers, read_number, read_numbers
-from mafilters.office.files.options import Options, give
+from mafilters.office.files.date_parser import (
+    DATE_FIELDS,
+    DAY,
+    HALF,
+    MONTH,
+    NOT_A_DATE,
+    NUMBERED,
+    PER_YEAR,
+    QUARTER,
+    SPAN,
+    WEEK,
+    YEAR,
+    Date,
+    Dates,
+    plain,
+    read_date,
+    read_dates,
+    read_seasons,
+)
+from mafilters.office.files.number_parser import are_numbers, read_number, read_numbers
+from mafilters.office.files.read_options import Options, give
+from mafilters.office.files.sheet import Cells, Lines, Sheet
+
+TIME_HEADING = re.compile(
+    r"(.*[ _])?(sas)?(date|time|period|periode|perioden|periodo|month|quarter|year|week|day|mois|"
+    r"annee|trimestre|datum|monat|jahr|zeit|fecha|ano|anno|jaar|yyyy)s?([ _].*)?"
+)
+_WEEK_HEADING = re.compile(r"(year|iso|epi)?[ _-]*(week|semaine|woche|semana)")
+_QUARTER_HEADING = re.compile(r"(year)?[ _-]*(quarter|trimestre|quartal|kwartaal)")
+FISCAL_HEADING = re.compile(
+    r"(fiscal|financial|budget|crop|marketing|school|tax|water)[ _]?(year|yr|quarter|month|period)"
+    r"|^fiscal$|(?<![a-z])fy(?![a-z])|年度|exercice|wirtschaftsjahr"
+)
+# Dates under these headings describe a series; they are not the dates of its values.
+METADATA_HEADING = re.compile(
+    r"releas|publi|updat|vintage|realtime|mise a jour|^series( start| end)?$"
+)
+
+_PERIOD_WORDS = {
+    MONTH: "month months mon mo m mm mois monat mes",
+    QUARTER: "quarter qtr q trimestre quartal",
+    HALF: "half half-year halfyear semester semestre halbjahr",
+    WEEK: "week wk semaine woche",
+    DAY: "day jour tag dia",
+    NUMBERED: "period periode per",
+}
+_PERIODS = {word: kind for kind, words in _PERIOD_WORDS.items() for word in words.split()}
 
 HEADER_ROWS = 100  # how far above the first date a heading may stand
 _YEAR_AND_NUMBER = re.compile(r"(\d{4})(?:[-/ ]|(?=\d\d?$))(\d\d?)")
-_HIGHEST = {kinds.QUARTER: 4, kinds.HALF: 2, kinds.DAY: 31, kinds.WEEK: 53}
+_HIGHEST = {QUARTER: 4, HALF: 2, DAY: 31, WEEK: 53}
+
+
+def period_kind(headings: list[str]) -> int | None:
+    """Return what the plain numbers under these headings count, if they count parts of a year."""
+    for heading in headings:
+        word = re.sub(r"^(fiscal|calendar)[ _]", "", heading)
+        if word in _PERIODS:
+            return _PERIODS[word]
+    return None
 
 
 @dataclass(frozen=True)
@@ -35,7 +85,7 @@ class Axis:
     merged: bool = False  # each date also covers a line of flags, just before its values
     year_spans: bool = False  # the years are written like 1995-96
     season_row: int | None = None
-    seasons: dict[int, kinds.Date] = field(default_factory=dict)  # by column
+    seasons: dict[int, Date] = field(default_factory=dict)  # by column
 
     @property
     def top(self) -> int:
@@ -62,7 +112,7 @@ class Axis:
 
     def is_named(self) -> bool:
         """Say whether the dates, or their years, stand under a heading such as "date"."""
-        return any(map(words.TIME.fullmatch, self.headings(self.columns[0])))
+        return any(map(TIME_HEADING.fullmatch, self.headings(self.columns[0])))
 
     def body(self, column: int) -> Cells:
         return self.sheet.cells[:, column].take(self.rows)
@@ -115,8 +165,8 @@ def one_column(sheet: Sheet, options: Options, column: int) -> Axis:
         dates = formatted(cells, options.date_format)
     else:
         dates = read_dates(_as_headed(cells))
-    rows = np.flatnonzero(dates["kind"] != kinds.NOT_A_DATE)
-    spans = bool((dates["kind"] == kinds.SPAN).any())
+    rows = np.flatnonzero(dates["kind"] != NOT_A_DATE)
+    spans = bool((dates["kind"] == SPAN).any())
     axis = Axis(sheet, options, (column,), rows, dates[rows], year_spans=spans)
     if len(rows) and _values_follow_flags(axis):
         return replace(axis, rows=rows + 1, merged=True)
@@ -128,16 +178,16 @@ def opened(axis: Axis) -> Axis:
 
 
 def are_years(axis: Axis) -> bool:
-    return len(axis.rows) > 0 and bool(np.isin(axis.dates["kind"], (kinds.YEAR, kinds.SPAN)).all())
+    return len(axis.rows) > 0 and bool(np.isin(axis.dates["kind"], (YEAR, SPAN)).all())
 
 
 def _as_headed(cells: Cells) -> Cells:
     """Under "week", 2021-03 is a week; under "quarter" it is one if no number passes 4."""
-    above = takewhile(lambda cell: not kinds.read_date(cell), cells[:HEADER_ROWS])
+    above = takewhile(lambda cell: not read_date(cell), cells[:HEADER_ROWS])
     heading = plain("".join([cell for cell in above if cell][-1:]))
-    if words.WEEKS.fullmatch(heading):
+    if _WEEK_HEADING.fullmatch(heading):
         letter = "W"
-    elif words.QUARTERS.fullmatch(heading):
+    elif _QUARTER_HEADING.fullmatch(heading):
         letter = "Q"
     else:
         return cells
@@ -160,7 +210,7 @@ def formatted(cells: Cells, date_format: str) -> Dates:
         ) from None
     dates = np.zeros(len(distinct), DATE_FIELDS)
     known = days.notna()
-    dates["kind"][known] = kinds.DAY
+    dates["kind"][known] = DAY
     for name, numbers in {"year": days.year, "part": days.month, "day": days.day}.items():
         dates[name][known] = numbers[known]
     return dates[codes]
@@ -208,11 +258,11 @@ def with_periods(years: Axis, column: int, kind: int | None, day_column: int | N
     dates["year"] = year_of_row[np.maximum.accumulate(written)]
     columns = (*years.columns, column)
     if day_column is not None:
-        days = read_periods(sheet.cells[:, day_column], kinds.DAY)
-        daily = (days["kind"] == kinds.DAY) & (dates["kind"] != kinds.NOT_A_DATE)
-        dates["kind"][daily], dates["day"][daily] = kinds.DAY, days["part"][daily]
+        days = read_periods(sheet.cells[:, day_column], DAY)
+        daily = (days["kind"] == DAY) & (dates["kind"] != NOT_A_DATE)
+        dates["kind"][daily], dates["day"][daily] = DAY, days["part"][daily]
         columns = (*columns, day_column)
-    rows = np.flatnonzero((dates["kind"] != kinds.NOT_A_DATE) & (dates["year"] > 0))
+    rows = np.flatnonzero((dates["kind"] != NOT_A_DATE) & (dates["year"] > 0))
     return replace(years, columns=columns, rows=rows, dates=dates[rows])
 
 
@@ -231,12 +281,12 @@ def with_seasons(years: Axis, row: int, kind: int | None = None) -> Axis:
     sheet = years.sheet
     numbers = read_numbers(sheet.cells[row])[0]
     if numbers[(numbers >= 1) & (numbers <= 12)].tolist() == list(range(1, 13)):
-        kind = kinds.MONTH
+        kind = MONTH
     periods = read_periods(sheet.cells[row], kind)
-    columns = np.flatnonzero(~np.isin(periods["kind"], (kinds.NOT_A_DATE, kinds.YEAR, kinds.DAY)))
+    columns = np.flatnonzero(~np.isin(periods["kind"], (NOT_A_DATE, YEAR, DAY)))
     # R prints no heading over the years, so its months stand one cell to the left.
     shift = int(years.columns[0] in columns)
-    seasons = {int(column) + shift: kinds.Date(*periods[column].item()) for column in columns}
+    seasons = {int(column) + shift: Date(*periods[column].item()) for column in columns}
     return replace(years, season_row=row, seasons=seasons).only(years.rows > row)
 
 
@@ -246,4 +296,127 @@ def is_fiscal(axis: Axis) -> bool:
         return False
     year = axis.columns[0]
     texts = [*axis.headings(year)[-1:], plain(axis.sheet.cells[axis.top, year])]
-    return axis.year_spans or any(map(words.FISCAL.search, texts))
+    return axis.year_spans or any(map(FISCAL_HEADING.search, texts))
+
+
+def stated_axis(sheet: Sheet, options: Options) -> Axis:
+    rows, columns = (np.flatnonzero(flags) for flags in options.dates.on(sheet))
+    if len(rows) and not len(columns):
+        sheet, rows, columns = sheet.transposed(), columns, rows
+
+    axis = _axis_at(sheet, options, rows.tolist(), columns.tolist())
+    if axis is None or not len(opened(axis).rows):
+        raise InputError(
+            Option("dates", ", ".join(options.dates.texts)),
+            " gives no dates",
+            hint=(
+                "name one row or column of dates, or a year and a period as in 'columns 1,2'; "
+                "for an unusual form of date, give ",
+                Option("date_format", "%d/%m/%Y"),
+                " or the like",
+            ),
+        )
+    return opened(axis)
+
+
+def _axis_at(sheet: Sheet, options: Options, rows: list[int], columns: list[int]) -> Axis | None:
+    if options.dates.first_date:
+        return _counted(sheet, options, columns)
+    if len(rows) == len(columns) == 1:
+        down = _grid(sheet, options, rows[0], columns[0])
+        return down or _grid(sheet.transposed(), options, columns[0], rows[0])
+    if rows or not 1 <= len(columns) <= 3:
+        return None
+    if options.dates.periods:
+        return _grid_without_headings(one_column(sheet, options, columns[0]))
+    if len(columns) == 1:
+        return one_column(sheet, options, columns[0])
+    if options.date_format:  # it describes the cells, with a space between each two
+        texts = np.array([" ".join(cells) for cells in sheet.cells[:, columns]], dtype=object)
+        dates = formatted(texts, options.date_format)
+        dated = np.flatnonzero(dates["kind"] != NOT_A_DATE)
+        return Axis(sheet, options, tuple(columns), dated, dates[dated])
+    return _year_and_period(sheet, options, columns)
+
+
+def _grid_without_headings(years: Axis) -> Axis | None:
+    """The columns after the years, or else the stated ones, are the periods in their order."""
+    kind = MONTH if years.options.dates.periods == "months" else QUARTER
+    stated = np.flatnonzero(years.options.values.on(years.sheet)[1]).tolist()
+    columns = stated or list(range(years.columns[0] + 1, len(years.sheet.columns)))
+    if not are_years(years) or len(columns) < PER_YEAR[kind]:
+        return None
+    numbered = enumerate(columns[: PER_YEAR[kind]], start=1)
+    return replace(years, seasons={at: Date(kind, part=part) for part, at in numbered})
+
+
+def _grid(sheet: Sheet, options: Options, row: int, column: int) -> Axis | None:
+    years = one_column(sheet, options, column)
+    years = years.only(years.rows > row)
+    if not are_years(years):
+        return None
+    grid = with_seasons(years, row, NUMBERED)
+    return grid if grid.seasons else None
+
+
+def _year_and_period(sheet: Sheet, options: Options, columns: list[int]) -> Axis | None:
+    """The columns may come in any order: the years, and the days, show which they are."""
+    candidates = (one_column(sheet, options, column) for column in columns)
+    years = next(filter(are_years, candidates), None)
+    if years is None:
+        return None
+    others = [column for column in columns if column != years.columns[0]]
+    highest = {
+        column: np.nanmax(read_numbers(sheet.cells[years.top :, column])[0], initial=0)
+        for column in others
+    }
+    named = {column: period_kind(years.headings(column)) for column in others}
+    period, *day = sorted(others, key=lambda at: (named[at] == DAY, highest[at] > 12))
+    if day:
+        return with_periods(years, period, MONTH, day[0])
+    unnamed = WEEK if highest[period] in (52, 53) else NUMBERED
+    return with_periods(years, period, named[period] or unnamed, None)
+
+
+def _counted(sheet: Sheet, options: Options, columns: list[int]) -> Axis:
+    """Date each line by its distance from the first that holds a number."""
+    for_values = options.values.on(sheet)[1]
+    if not for_values.any():
+        for_values = ~options.skip.on(sheet)[1]
+    for_values[columns] = False
+    allowed = open_rows(sheet, options)
+    has_numbers = np.asarray(are_numbers(sheet.cells[:, for_values]).any(axis=1))
+    numeric = np.flatnonzero(allowed & has_numbers)
+    rows = np.arange(numeric[0], numeric[-1] + 1) if len(numeric) else numeric
+
+    # An empty line is a period too, so count by the file's own numbers; a skipped heading is not.
+    headings = ~allowed[rows] & ~has_numbers[rows]
+    steps = sheet.rows[rows] - sheet.rows[rows[:1]] - headings.cumsum()
+    return Axis(sheet, options, tuple(columns), rows, _later(options.dates.first_date or "", steps))
+
+
+def _later(start: str, steps: Integers) -> Dates:
+    """Return the dates that are so many steps after "2020-01", or after "2020-01, every 2"."""
+    written, _, every = start.partition(", every ")
+    first = read_date(written)
+    known = first is not None and first.kind in (DAY, *PER_YEAR) and first.year >= 100
+    if first is None or not known or not re.fullmatch(r"|[1-9]\d?", every):
+        raise InputError(
+            Option("dates"),
+            f" cannot be counted from {start!r}",
+            hint=(
+                "name a day, a month, a quarter or a year, as in ",
+                Option("dates", "from 2020Q1"),
+                " or ",
+                Option("dates", "from 2020-01-05, every 7"),
+            ),
+        )
+    steps = steps * int(every or 1)
+    dates = np.full(len(steps), np.array(tuple(first), DATE_FIELDS))
+    if first.kind == DAY:
+        days = pd.Timestamp(first.year, first.part, first.day) + pd.to_timedelta(steps, unit="D")
+        dates["year"], dates["part"], dates["day"] = days.year, days.month, days.day
+    else:
+        years, parts = np.divmod(first.part - 1 + steps, PER_YEAR[first.kind])
+        dates["year"], dates["part"] = first.year + years, parts + 1
+    return dates

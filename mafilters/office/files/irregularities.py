@@ -1,4 +1,4 @@
-"""Refuse a layout that would lose or misplace numbers, and offer the options that mend it."""
+"""Refuse a layout that would lose or misplace numbers, and offer the options that read it."""
 
 import re
 
@@ -6,12 +6,22 @@ import numpy as np
 
 from mafilters._checks import Integers
 from mafilters._messages import InputError, Message, Option
-from mafilters.office.files import dates as kinds
-from mafilters.office.files.dates import COULD_BE_A_VALUE, plain, read_date, read_dates, read_season
-from mafilters.office.files.layout import headings, words
-from mafilters.office.files.layout.axis import Axis, are_years, open_rows
-from mafilters.office.files.layout.columns import distinct_sample
-from mafilters.office.files.numbers import are_numbers, is_mark, read_numbers
+from mafilters.office.files.date_parser import (
+    COULD_BE_A_VALUE,
+    NOT_A_DATE,
+    plain,
+    read_date,
+    read_dates,
+    read_season,
+)
+from mafilters.office.files.number_parser import are_numbers, distinct_sample, is_mark, read_numbers
+from mafilters.office.files.series_names import CODE_HEADING, header_rows, names_the_dates
+from mafilters.office.files.time_axis import METADATA_HEADING, Axis, are_years, open_rows
+
+_GROUP_HEADING = re.compile(
+    r"series|region|geo|country|state|area|sector|group|sex|age|item|type|class"
+)
+_YEARLY_SUMMARY_HEADING = re.compile(r"ann|year|jahr|total|av[eg]|mean|moy|sum|half|^[hs][12]$|^$")
 
 _A_YEAR = re.compile(r"(?<!\d)(19|20)\d\d(?!\d)")
 
@@ -90,7 +100,7 @@ def shift_of_headings(axis: Axis, rows: list[int], main: int, numeric: list[int]
         return 0
     # R writes no heading over the names of the rows.
     one_short = len(bare) == 1 and sheet.filled[main, 0] and sheet.filled[axis.top, -1]
-    if one_short and sheet.delimiter != "," and not headings.names_the_dates(axis, main):
+    if one_short and sheet.delimiter != "," and not names_the_dates(axis, main):
         return 1
     row = axis.rows[sheet.filled[axis.rows, bare[0]]][0]
     raise InputError(
@@ -109,7 +119,7 @@ def refuse_other_tables(axis: Axis, numeric: list[int], others: dict[int, str]) 
         return
     if not axis.options.values.on(axis.sheet)[1].any():
         for column, heading in others.items():
-            if numeric[0] < column < numeric[-1] and not words.ABOUT_THE_SERIES.search(heading):
+            if numeric[0] < column < numeric[-1] and not METADATA_HEADING.search(heading):
                 _refuse_table_beside(axis, column, numeric)
     if not axis.sheet.turned:
         _refuse_table_below(axis, numeric)
@@ -122,7 +132,7 @@ def _refuse_table_beside(axis: Axis, column: int, numeric: list[int]) -> None:
     if len(clear) <= len(sample) / 2:
         return
     own = read_dates(axis.body(column))
-    if (own["kind"] != kinds.NOT_A_DATE).mean() <= 0.5 or np.array_equal(own, axis.dates):
+    if (own["kind"] != NOT_A_DATE).mean() <= 0.5 or np.array_equal(own, axis.dates):
         return
     left = sheet.span(columns=[at for at in numeric if at < column])
     right = [at for at in numeric if at > column]
@@ -140,7 +150,7 @@ def _refuse_table_beside(axis: Axis, column: int, numeric: list[int]) -> None:
 def _refuse_table_below(axis: Axis, numeric: list[int]) -> None:
     sheet, undated = axis.sheet, undated_rows(axis)
     inside = undated[(undated > axis.top) & (undated < axis.rows[-1])].tolist()
-    above = {tuple(sheet.cells[row, numeric]) for row in headings.header_rows(axis) if inside}
+    above = {tuple(sheet.cells[row, numeric]) for row in header_rows(axis) if inside}
     starts = []
     for row in inside:
         cells = tuple(sheet.cells[row, numeric])
@@ -175,7 +185,7 @@ def refuse_odd_grid(axis: Axis, numeric: list[int]) -> None:
         for column in numeric
         if column > min(axis.seasons)
         and column not in axis.seasons
-        and not words.YEARLY_SUMMARY.search(plain(heading[column]))
+        and not _YEARLY_SUMMARY_HEADING.search(plain(heading[column]))
     ]
     if odd:
         raise InputError(
@@ -195,7 +205,7 @@ def refuse_hidden_periods(axis: Axis) -> None:
     if [cell for cell in above if cell.isdecimal()] == ["1", "2", "3", "4"]:
         _refuse_periods(axis, span(rows=[axis.top - 1]), span(rows=[axis.top - 1], columns=[year]))
     width = len(axis.sheet.columns) - year - 1
-    if width == 12 and not headings.header_rows(axis):
+    if width == 12 and not header_rows(axis):
         offers = axis.give({"dates": f"{axis.span()}, months"}, {"dates": axis.span()})
         raise InputError(
             "the twelve columns beside the years may be months, or series", hint=offers
@@ -207,7 +217,7 @@ def refuse_hidden_periods(axis: Axis) -> None:
 
 def _counts_through_each_year(axis: Axis, column: int) -> bool:
     heading = "".join(axis.headings(column)[-1:])
-    if not axis.repeats or words.CODE.fullmatch(heading) or words.GROUP.search(heading):
+    if not axis.repeats or CODE_HEADING.fullmatch(heading) or _GROUP_HEADING.search(heading):
         return False
     numbers = read_numbers(axis.body(column))[0]
     by_ones = (np.abs(np.diff(numbers)) == 1) & (np.diff(axis.dates["year"]) == 0)

@@ -1,1 +1,0 @@
-"""Stage 1 of reading: from bytes to sheets of cells."""
