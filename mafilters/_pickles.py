@@ -46,8 +46,7 @@ _MOVED: dict[str, dict[str, str]] = {
     "mafilters.publishing": {},
     "mafilters.publishing.saved": {"SavedRelease": "mafilters:SavedRelease"},
     "mafilters.publishing.records": {
-        name: f"mafilters.office.releases.saved:{name}"
-        for name in ("Basis", "Manifest", "Record")
+        name: f"mafilters.office.releases.saved:{name}" for name in ("Basis", "Manifest", "Record")
     },
 }
 

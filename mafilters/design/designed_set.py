@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, ParamSpec, TypeAlias
 import numpy as np
 
 from mafilters._checks import Floats, Integers
-from mafilters.design.constraints import NOTHING, Constraints, DesignError, skip
+from mafilters.design.constraints import NOTHING, Constraints
 from mafilters.filters import FilterSet, MovingAverage
 
 Centre: TypeAlias = Callable[[Constraints], MovingAverage]
@@ -43,25 +43,6 @@ class DesignedSet(FilterSet):
         if future == reference.future:
             return reference
         return self._end(reference, future, extra)
-
-    def __eq__(self, other: object) -> bool:
-        """Equal weights are not enough, since two problems may share a solution.
-
-        A local mean and a local line have the same symmetric filter, but not around an outlier.
-        """
-        if not isinstance(other, FilterSet):
-            return NotImplemented
-        if not isinstance(other, DesignedSet) or self._filters != other._filters:
-            return False
-        return all(self._after_outlier(q) == other._after_outlier(q) for q in range(len(self)))
-
-    __hash__ = FilterSet.__hash__
-
-    def _after_outlier(self, future: int) -> MovingAverage | None:
-        try:
-            return self.redesigned(future, skip([-1]))
-        except DesignError:
-            return None
 
 
 def symmetrised(average: MovingAverage) -> MovingAverage:

@@ -44,8 +44,8 @@ class FilterSet:
     -----
     Near a gap or a shock, ``smooth`` changes the weights (chapter 20). A set from a method such as
     ``musgrave`` solves that method's problem again, and so do its copies and pickles. A set built
-    from weights takes the nearest weights that fit. So two sets are equal only if they have the
-    same weights, and change them alike around an outlier.
+    from weights takes the nearest weights that fit. ``==`` compares the weights alone, so two
+    equal sets that were made in different ways may differ near a shock.
 
     Examples
     --------

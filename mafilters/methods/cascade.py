@@ -1,10 +1,8 @@
 """Statistics Canada's cascade filter, with its cut and normalised ends (chapter 12)."""
 
-from mafilters._messages import InputError, Option
 from mafilters.design import DesignError
 from mafilters.filters import FilterSet, MovingAverage
 
-_LENGTH = 13
 # The published weights: one side, from the outside in, and the middle.
 _SIDE = (-0.027, -0.007, 0.031, 0.067, 0.136, 0.188)
 _MIDDLE = 0.224
@@ -12,12 +10,8 @@ _MIDDLE = 0.224
 _LEAST_SUM = 1e-6
 
 
-def cascade(length: int) -> FilterSet:
+def cascade() -> FilterSet:
     """Return the published 13 weights, with the ends cut and normalised."""
-    if length != _LENGTH:
-        raise InputError(
-            Option("length", length), f": the cascade filter exists for {_LENGTH} terms only"
-        )
     symmetric = MovingAverage([*_SIDE, _MIDDLE, *reversed(_SIDE)])
     return cut_and_normalised(symmetric)
 

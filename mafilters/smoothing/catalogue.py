@@ -131,7 +131,7 @@ METHODS = {
         rkhs,
         full_name="reproducing kernel Hilbert space",
     ),
-    "cascade": Method("Statistics Canada's 13 weights", cascade, only_length=13),
+    "cascade": Method("Statistics Canada's 13 weights", lambda length: cascade(), only_length=13),
     "local-lc": Method("LC, with the slope estimated at each date", Local, {"ends": "LC"}),
     "local-ql": Method("QL, with the curvature estimated at each date", Local, {"ends": "QL"}),
     "arima": Method(

@@ -153,8 +153,10 @@ class Fit:
 
     @property
     def cyclical_dominance(self) -> PerSeries:
-        """Months (or quarters) for cyclical dominance, the shortest span from which the trend's
-        mean change exceeds the irregular's. NaN if a year is not enough.
+        """Months (or quarters) for cyclical dominance.
+
+        It is the shortest span from which the trend's mean change exceeds the irregular's; NaN if
+        a year is not enough.
         """
         year = self._settings.period or 12
         spans = np.ones(len(self._estimate.lengths))

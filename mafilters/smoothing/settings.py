@@ -1,5 +1,6 @@
 """The arguments of ``smooth`` and ``replay``, checked, and the smoother that they describe."""
 
+import copy
 import inspect
 import math
 import re
@@ -153,6 +154,8 @@ def settings_for(
             hint=["give an odd length, such as ", Option("length", 13)],
         )
     log, robust, fill = flag("log", log), flag("robust", robust), flag("fill", fill)
+    # The caller may change a kernel's values later.
+    options = {name: copy.copy(value) for name, value in options.items()}
     return Settings(method, length, period, options, log, robust, shocks, fill)
 
 

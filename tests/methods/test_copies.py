@@ -143,15 +143,9 @@ def test_the_same_problem_gives_equal_sets_however_it_is_asked_for():
     assert maf.musgrave(1) == maf.musgrave(1)
 
 
-def test_a_set_does_not_equal_its_bare_weights():
+def test_equality_compares_the_weights_alone():
+    """Earlier releases pickled the bare weights, and those pickles equal the set made today."""
     designed = maf.cholette(13)
     bare = maf.FilterSet(designed.symmetric, ends=list(designed)[:-1])
+    assert bare == designed
     assert np.abs(trends(bare) - trends(designed)).max() > 1
-    assert bare != designed and designed != bare
-
-
-def test_two_problems_with_one_solution_give_unequal_sets():
-    mean, line = (maf.proietti_luati(5, degree=degree, kernel="uniform") for degree in (0, 1))
-    line._filters = mean._filters  # they differ by rounding at most, on some processors
-    assert np.nanmax(np.abs(trends(mean) - trends(line))) > 1
-    assert mean != line

@@ -131,3 +131,10 @@ def test_a_warning_carries_its_series_and_its_reason(panel):
         ("gaps", ["gappy"]),
         ("no trend", ["gappy"]),
     ]
+
+
+def test_changing_an_option_after_the_call_changes_no_copy(panel):
+    kernel = np.array([1.0, 2, 3, 4, 5, 4, 3, 2, 1])
+    fit = maf.smooth(panel["jobs"], method="lc", length=9, kernel=kernel)
+    kernel **= 2
+    assert copy.deepcopy(fit).filters == fit.filters
