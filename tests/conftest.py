@@ -9,6 +9,7 @@ from hypothesis import settings
 
 import mafilters as maf
 from mafilters._book.pdf import NO_BROWSER, find_browser
+from mafilters.smoothing.catalogue import METHODS, Method
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -50,6 +51,18 @@ def jobs():
 def sales():
     values = 100 + np.random.default_rng(0).normal(size=60).cumsum()
     return pd.Series(values, pd.period_range("2010-01", periods=60, freq="M"), name="sales")
+
+
+@pytest.fixture
+def spencer(monkeypatch):
+    """Add a method as a contributor would, and return its symmetric weights."""
+    weights = np.array([-3, -6, -5, 3, 21, 46, 67, 74, 67, 46, 21, 3, -5, -6, -3]) / 320
+    cut = [weights[: 8 + future] for future in range(8)]
+    *ends, symmetric = (maf.MovingAverage(kept / kept.sum(), past=7) for kept in cut)
+    filters = maf.FilterSet(symmetric, ends=ends)
+    entry = Method("Spencer's weights", lambda length: filters, only_length=15)
+    monkeypatch.setitem(METHODS, "spencer", entry)
+    return weights
 
 
 @pytest.fixture(scope="module")

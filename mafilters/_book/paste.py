@@ -1,7 +1,6 @@
 """The form that smooths a pasted column. Python supplies the weights, and the page multiplies."""
 
 import base64
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -10,13 +9,6 @@ from mafilters.smoothing.catalogue import METHODS
 from mafilters.smoothing.settings import filter_set
 from mafilters.view.browser import script, script_literal, style
 
-# For each period, from the shortest Henderson filter that smooths to a little past X-11's choices.
-_LENGTHS: dict[int, Sequence[int]] = {12: range(5, 27, 2), 4: (5, 7, 9)}
-# SUMA needs whole years, two or three; the cascade filter was published for months, in one length.
-_OWN_LENGTHS: dict[str, dict[int, Sequence[int]]] = {
-    "suma": {12: (25, 37), 4: (9, 13)},
-    "cascade": {12: (13,)},
-}
 _SCRIPTS = ("cells", "numbers", "dates", "series", "trend", "figure", "tables", "form")
 
 
@@ -45,10 +37,10 @@ def _weights() -> dict[str, Any]:
     places: dict[str, int] = {}  # many sets share a filter, which is stored once
     methods = {}
     for name, method in METHODS.items():
-        if isinstance(method.build, type):  # an adaptive method is a class, with no fixed weights
+        if method.adaptive:
             continue
         periods = {}
-        for period, lengths in _OWN_LENGTHS.get(name, _LENGTHS).items():
+        for period, lengths in method.offered_lengths.items():
             sets = {length: _packed(name, length, period, places) for length in lengths}
             periods[period] = {"usual": filter_set(name, period=period).length, "sets": sets}
         methods[name] = {"summary": method.summary, "periods": periods}

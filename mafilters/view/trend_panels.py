@@ -13,9 +13,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike, NDArray
 
-from mafilters._checks import Floats, integer
+from mafilters._checks import Flags, Floats, integer
 from mafilters.realtime.replay import Replay, vintages_of
-from mafilters.smoothing.fit import Fit
+from mafilters.smoothing.estimate import Estimate
+from mafilters.smoothing.fit import Fit, estimate_of
+from mafilters.smoothing.table import Uncertainty
 from mafilters.view.figures import DOTS_PER_INCH, STYLE, WIDTH, figure
 from mafilters.view.layers import COLORS, Layer, band, line, points
 from mafilters.view.panels import Panel
@@ -40,68 +42,68 @@ _WHISKER_PERCENTILES = (5, 95)
 
 
 def fit_figure(fit: Fit, last: int | None) -> Figure:
-    count = len(fit._lengths)
+    """Draw what ``Fit.plot`` shows."""
+    count = len(estimate_of(fit).lengths)
     if count > MAX_PANELS:
         raise ValueError(f"{count} series do not fit in a figure; plot {MAX_PANELS} or fewer")
     return figure(fit_panels(fit, last), columns=1 if count <= _ONE_COLUMN else 2)
 
 
 def fit_panels(fit: Fit, last: int | None) -> list[Panel]:
-    calendar = fit._data.calendar
+    estimate = estimate_of(fit)
+    calendar = estimate.data.calendar
     rows = np.sort(calendar.rows)  # those that the input has, oldest first
     if last is not None:
         rows = rows[-integer("last", last, least=2, most=_MOST_DATES) :]
     drawable = calendar.dated or calendar.dates.dtype.kind in "iuf"
     x = calendar.dates[rows] if drawable else rows
-    observed = fit._data.values[rows]
-    trends = fit._settings.restored(fit._trend[rows])
-    provisional = fit._provisional()[rows]
-    lower, upper = (bound[rows] for bound in _revision_band(fit))
-    shocks = fit._shocks()[rows]
+    observed = estimate.data.values[rows]
+    trend = estimate.trend_in_units()[rows]
+    provisional = estimate.provisional()[rows]
+    shocks = estimate.shock_names()[rows]
+    # The figure does not wait for a band that is slow to compute.
+    slow = estimate.settings.entry.slow or estimate.lengths.max() > _LONGEST_WITH_BAND
+    margin = np.nan if slow else Uncertainty(estimate).band(_BAND_LEVEL)[0]
+    lower = estimate.settings.restored(estimate.trend - margin)[rows]
+    upper = estimate.settings.restored(estimate.trend + margin)[rows]
 
     panels = []
-    for column, name in enumerate(fit._data.names):
-        trend = trends[:, column]
-        newest = provisional[:, column]
-        joined = newest | np.append(newest[1:], False)  # the dashes start at the last final point
+    for column, name in enumerate(estimate.data.names):
         layers = [
             line(x, observed[:, column], label="observed", color="grey"),
-            line(x, np.where(newest, np.nan, trend), label="trend", color="blue"),
-            line(x, np.where(joined, trend, np.nan), label="provisional", color="red", dashed=True),
+            *_trend_lines(x, trend[:, column], provisional[:, column]),
+            *_revision_band(x, lower[:, column], upper[:, column]),
         ]
-        if not np.isnan(lower[:, column]).all():
-            label = f"{_BAND_LEVEL:.0%} revision band"
-            layers.append(band(x, lower[:, column], upper[:, column], label=label, color="red"))
-        title = f"{fit.method}, {fit._lengths[column]} terms"
-        if isinstance(name, str):
-            title = f"{name}: {title}"
-        panel = Panel(layers, title=title)
+        title = f"{fit.method}, {estimate.lengths[column]} terms"
+        panel = Panel(layers, title=f"{name}: {title}" if isinstance(name, str) else title)
         panels.append(_with_shocks(panel, x, observed[:, column], shocks[:, column]))
     return panels
 
 
-def _revision_band(fit: Fit) -> tuple[Floats, Floats]:
-    """Leave the band out where the figure would have to wait for it."""
-    slow = fit._settings.entry.slow or fit._lengths.max() > _LONGEST_WITH_BAND
-    margin = np.nan if slow else fit._band(_BAND_LEVEL)[0]
-    return fit._settings.restored(fit._trend - margin), fit._settings.restored(fit._trend + margin)
-
-
-def trend_panel(rows: pd.DataFrame, percent: str) -> Panel:
-    """Draw the rows of ``Fit.table`` for one series, indexed by date."""
-    newest = rows["provisional"]
-    joined = newest | newest.shift(-1, fill_value=False)
+def table_panel(fit: Fit, last: int) -> Panel:
+    """Draw the last rows of one series' table. It takes longer, and shows the interval too."""
+    rows = fit.table(level=_BAND_LEVEL).set_index("date")[-last:]
     x = rows.index
-    layers = [band(x, rows["lower"], rows["upper"], label=f"{percent} interval", color="sky")]
-    if rows["final_lower"].notna().any():
-        label = f"{percent} revision band"
-        layers.append(band(x, rows["final_lower"], rows["final_upper"], label=label, color="red"))
-    layers += [
+    layers = [
+        band(x, rows["lower"], rows["upper"], label=f"{_BAND_LEVEL:.0%} interval", color="sky"),
+        *_revision_band(x, rows["final_lower"], rows["final_upper"]),
         points(rows["observed"], label="observed", color="grey"),
-        line(rows["trend"].mask(newest), label="trend", color="blue"),
-        line(rows["trend"].where(joined), label="provisional", color="red", dashed=True),
+        *_trend_lines(x, rows["trend"], rows["provisional"].to_numpy()),
     ]
     return _with_shocks(Panel(layers), x, rows["observed"].to_numpy(), rows["shock"].to_numpy())
+
+
+def _trend_lines(x: Any, trend: ArrayLike, provisional: Flags) -> list[Layer]:
+    dashed = provisional | np.append(provisional[1:], False)  # from the last final estimate on
+    return [
+        line(x, np.where(provisional, np.nan, trend), label="trend", color="blue"),
+        line(x, np.where(dashed, trend, np.nan), label="provisional", color="red", dashed=True),
+    ]
+
+
+def _revision_band(x: Any, lower: ArrayLike, upper: ArrayLike) -> list[Layer]:
+    label = f"{_BAND_LEVEL:.0%} revision band"
+    return [] if np.isnan(lower).all() else [band(x, lower, upper, label=label, color="red")]
 
 
 def _with_shocks(panel: Panel, x: Any, observed: Floats, shocks: NDArray[Any]) -> Panel:
@@ -126,6 +128,7 @@ def _with_shocks(panel: Panel, x: Any, observed: Floats, shocks: NDArray[Any]) -
 
 
 def replay_figure(history: Replay, start: Any, stop: Any, forecasts: bool) -> Figure:
+    """Draw what ``Replay.plot`` shows."""
     title = vintages_of(history).latest.settings.name
     if history.looks_ahead:
         title += ", looking ahead"
@@ -169,13 +172,14 @@ def vintages_panel(
     >>> view.vintages_panel(history, start="2008-01", stop="2008-06").layers[-1].label
     'latest trend'
     """
-    data = vintages_of(history).latest.data
+    vintages = vintages_of(history)
+    data = vintages.latest.data
     dates = data.calendar.dates
     first = data.position(start, name="start")
     last = len(dates) - 1 if stop is None else data.position(stop, name="stop")
     if not data.single or not 0 <= last - first < MAX_VINTAGES:
         raise ValueError(f"a fan shows 1 to {MAX_VINTAGES} vintages of one series; narrow it")
-    half = int(vintages_of(history).latest.lengths[0]) // 2
+    half = int(vintages.latest.lengths[0]) // 2
     after = half if forecasts else _DATES_AFTER
     rows = slice(max(first - half, 0), last + 1 + after)
 
@@ -183,32 +187,32 @@ def vintages_panel(
     for row in range(first, last + 1):
         if np.isnan(data.values[row, 0]):
             continue
-        fit = Fit(vintages_of(history).as_of(row))
-        if not np.isnan(fit._trend[row, 0]):
-            layers += _forecast_layers(fit) if forecasts else _vintage_layers(fit, rows.start)
+        then = vintages.as_of(row)
+        if not np.isnan(then.trend[row, 0]):
+            layers += _forecast_layers(then) if forecasts else _vintage_layers(then, rows.start)
     if not forecasts:
-        latest = vintages_of(history).latest.trend_in_units()[rows, 0]
+        latest = vintages.latest.trend_in_units()[rows, 0]
         layers.append(line(dates[rows], latest, label="latest trend", color="ink"))
     return Panel(layers, **options)
 
 
-def _vintage_layers(fit: Fit, first_row: int) -> list[Layer]:
-    x = fit._data.calendar.dates[first_row:]
-    y = fit._settings.restored(fit._trend[first_row:, 0])
+def _vintage_layers(vintage: Estimate, first_row: int) -> list[Layer]:
+    x = vintage.data.calendar.dates[first_row:]
+    y = vintage.trend_in_units()[first_row:, 0]
     return [
         line(x, y, label="vintages", color="sky"),
         points(x[-1:], y[-1:], label="first estimates", color="blue"),
     ]
 
 
-def _forecast_layers(fit: Fit) -> list[Layer]:
+def _forecast_layers(vintage: Estimate) -> list[Layer]:
     """Draw from the last observation on. A redesigned filter has no implicit forecasts."""
-    if fit._redesigned()[-1, 0]:
+    if vintage.redesigned()[-1, 0]:
         return []
-    calendar = fit._data.calendar
-    forecasts = fit.implicit_forecasts()
+    calendar = vintage.data.calendar
+    forecasts = Fit(vintage).implicit_forecasts()
     x = calendar.dates[-1:].append(calendar.following(len(forecasts)))
-    y = np.append(fit._data.values[-1, 0], forecasts)
+    y = np.append(vintage.data.values[-1, 0], forecasts)
     return [line(x, y, label="implicit forecasts", color="orange")]
 
 

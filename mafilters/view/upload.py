@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from mafilters._messages import Option, message_of
 from mafilters.office.files.reader import read_all
 from mafilters.office.files.sheet import check_bytes
 from mafilters.smoothing.catalogue import METHODS
@@ -15,9 +16,15 @@ from mafilters.view.controls import Choice, Slider
 from mafilters.view.explorer import Explorer, live_widgets_work
 from mafilters.view.layers import line
 from mafilters.view.panels import Panel, Picture
-from mafilters.view.trend_panels import trend_panel
+from mafilters.view.trend_panels import table_panel
 
 _AUTOMATIC = "auto"
+_DATES_SHOWN = 72
+_ON_THE_SITE = "In JupyterLab there is an upload button here."
+_WITHOUT_WIDGETS = (
+    "The upload button needs JupyterLab with ipywidgets 8 and anywidget. "
+    'Here, read your file with <code>maf.read_series("my-file.csv")</code>.'
+)
 
 
 class Upload:
@@ -30,6 +37,10 @@ class Upload:
     ----------
     **options
         The options of ``read_series``, for a file that needs them.
+
+    See Also
+    --------
+    mafilters.read_series : Read the same files without a button.
 
     Examples
     --------
@@ -47,15 +58,9 @@ class Upload:
         return "<Upload>"
 
     def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
-        if building_site():
-            notice = "<p><em>In JupyterLab there is an upload button here.</em></p>"
-            return {"text/plain": repr(self), "text/html": notice}
-        if not live_widgets_work():
-            notice = (
-                "<p><em>The upload button needs JupyterLab with ipywidgets 8 and anywidget. "
-                'Here, read your file with <code>maf.read_series("my-file.csv")</code>.</em></p>'
-            )
-            return {"text/plain": repr(self), "text/html": notice}
+        if building_site() or not live_widgets_work():
+            notice = _ON_THE_SITE if building_site() else _WITHOUT_WIDGETS
+            return {"text/plain": repr(self), "text/html": f"<p><em>{notice}</em></p>"}
         return {**self._widget()._repr_mimebundle_(), "text/plain": repr(self)}
 
     def _widget(self) -> Any:
@@ -93,18 +98,28 @@ class Upload:
                 try:
                     chosen = None if length == _AUTOMATIC else length
                     self.fit = smooth(data[name], method=method, length=chosen, log=scale == "logs")
-                    rows = self.fit.table().set_index("date")[-72:]
+                    panel = table_panel(self.fit, _DATES_SHOWN)
                 except ValueError as error:
                     self.fit = None
-                    return [Panel([line(data[name])]), str(error)]
+                    return [Panel([line(data[name])]), message_of(error).written(_as_control)]
             used = f"{self.fit.method}, {self.fit.length} terms."
-            return [trend_panel(rows, "95%"), used, *(str(warning.message) for warning in caught)]
+            notes = [message_of(one.message) for one in caught if isinstance(one.message, Warning)]
+            return [panel, used, *(note.written(_as_control) for note in notes)]
 
         names = {"name": Choice("Series", data.columns)} if len(data.columns) > 1 else {}
         return Explorer(
             draw,
             **names,
-            method=Choice("Method", [name for name in METHODS if name != "arima"]),
+            method=Choice("Method", [name for name, method in METHODS.items() if not method.slow]),
             scale=Choice("Scale", ["levels", "logs"]),
             length=Slider("Terms", [_AUTOMATIC, *range(5, 55, 2)]),
         )
+
+
+def _as_control(option: Option) -> str:
+    """Write an option as the reader would set it here, if one of the controls sets it."""
+    if option.name == "log" and isinstance(option.value, bool):
+        return "the scale “logs”" if option.value else "the scale “levels”"
+    if option.name == "length" and option.value is not ...:
+        return f"a length of {option.value} terms"
+    return str(option)

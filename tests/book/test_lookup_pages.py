@@ -68,6 +68,11 @@ def rows(page, columns):
     return [row for row in cells if len(row) == columns][1:]
 
 
+def monthly_length(name):
+    """Return the length nearest to 13 that the method offers."""
+    return min(METHODS[name].offered_lengths[12], key=lambda length: abs(length - 13))
+
+
 TABLE = {row[0].split("`")[1]: row[1:] for row in rows("book/methods", 6)}
 
 
@@ -149,7 +154,7 @@ def test_the_defaults_given_in_words_are_the_defaults(jobs, name, stated):
 @pytest.mark.parametrize("name", METHODS)
 def test_a_method_preserves_what_the_table_says_and_no_more(name):
     middle, ends = (SHAPES.index(shape) for shape in TABLE[name][:2])
-    length = 25 if name == "suma" else 13
+    length = monthly_length(name)
     degrees = range(middle + 2)
     if name == "arima":
         pytest.importorskip("pmdarima")
@@ -167,7 +172,7 @@ def test_a_method_preserves_what_the_table_says_and_no_more(name):
 def test_the_table_and_the_help_say_whose_weights_are_fixed(name):
     fixed, adaptive = methods_explained().split("depend on the data")
     if TABLE[name][2] == "fixed":
-        assert isinstance(maf.filter_set(name, length=13, period=4), maf.FilterSet)
+        assert isinstance(maf.filter_set(name, length=monthly_length(name)), maf.FilterSet)
         assert f"{name} (" in fixed
     else:
         with pytest.raises(ValueError, match="depend on"):

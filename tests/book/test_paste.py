@@ -9,6 +9,7 @@ import pytest
 
 import mafilters as maf
 from mafilters._book.paste import paste_html
+from mafilters.smoothing.catalogue import METHODS
 
 pytestmark = pytest.mark.browser
 
@@ -133,11 +134,13 @@ def test_every_method_and_length_gives_the_librarys_trend(fresh, period, freq, o
     assert options(fresh, "method") == fixed_methods()
     tried = 0
     for place, method in enumerate(options(fresh, "method")):
-        if (method, period) == ("cascade", 4):
+        if period not in METHODS[method].offered_lengths:
             continue
         log = bool(place % 2) == (period == 12)  # logs in one period, and none in the other
         saved(fresh, method=method, log=log)
-        for length in map(int, options(fresh, "length")):
+        lengths = list(map(int, options(fresh, "length")))
+        assert lengths == list(METHODS[method].offered_lengths[period])
+        for length in lengths:
             trend, vintages = saved(fresh, length=length)
             settings = {"method": method, "length": length, "log": log, "period": period}
             fit = maf.smooth(y, **settings)
@@ -148,7 +151,16 @@ def test_every_method_and_length_gives_the_librarys_trend(fresh, period, freq, o
         history = maf.replay(y, **settings)
         for date in y.index[length - 1 :][-7:]:
             close(vintages[f"up to {date}"], history.as_of(date).reindex(y.index))
-    assert tried == offered
+    assert tried >= offered  # a new method adds to these
+
+
+def test_a_new_method_with_one_length_is_offered(browser, spencer):
+    page = browser.new_page()
+    page.set_content(paste_html())
+    trend, _ = saved(page, text=lines(MONTHS, VALUES), method="spencer")
+    assert options(page, "length") == ["15"]
+    close(trend["trend"][7], spencer @ VALUES)
+    page.close()
 
 
 def test_the_example_by_keyboard_saves_the_trend_and_nothing_leaves_the_page(browser, address):

@@ -1,10 +1,12 @@
 """The upload widget, with this file in the browser's part."""
 
+import numpy as np
 import pytest
 from formulas import close
 
 import mafilters as maf
 from mafilters import view
+from mafilters.smoothing.catalogue import METHODS
 from mafilters.view import live_widgets
 
 
@@ -74,3 +76,22 @@ def test_the_old_trend_goes_at_once_and_a_late_piece_is_not_mixed_in(page, sales
     page.tell({"id": "given up"}, b"9" * 100)
     page.answer(content, "next")
     close(page.upload.data["sales"], 2 * sales)
+
+
+def test_a_refusal_names_the_controls_and_leaves_the_series_name_alone(page, sales):
+    page.choose((sales - 1000).rename("log=True").to_csv().encode())
+    _, scale, _, picture = page.result.children[0].children
+    scale.value = "logs"
+    note = picture.picture["state"]["note"]
+    assert note.endswith("the scale “logs” needs positive values; use the scale “levels”")
+    assert "`log=True`" in note
+
+
+def test_a_new_method_with_one_length_is_offered(page, sales, spencer):
+    page.choose(sales.to_csv().encode())
+    method, _, length, picture = page.result.children[0].children
+    assert set(METHODS) - set(method.options) == {"arima"}  # too slow for a control
+    method.value = "spencer"
+    close(page.upload.fit.trend[7:-7], np.convolve(sales, spencer, "valid"))
+    length.value = "13"
+    assert "exists for 15 terms only" in picture.picture["state"]["note"]

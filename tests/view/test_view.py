@@ -7,7 +7,7 @@ import mafilters as maf
 from mafilters import view
 from mafilters.view.browser import Packer
 from mafilters.view.figures import figure
-from mafilters.view.trend_panels import fit_panels, trend_panel
+from mafilters.view.trend_panels import fit_panels, table_panel
 
 
 def ramp(slope, label="ramp"):
@@ -28,7 +28,7 @@ def test_a_fit_draws_its_shocks_and_its_band(sales, figures):
     sales["2012-06"] += 40
     shocks = {"outliers": ["2014-03"], "level_shifts": ["2013-02"], "breaks": ["2011-04"]}
     fit = maf.smooth(sales, length=9, robust=True, **shocks)
-    for panel in (fit_panels(fit, None)[0], trend_panel(fit.table().set_index("date"), "95%")):
+    for panel in (fit_panels(fit, None)[0], table_panel(fit, 60)):
         layers = {layer.label: layer for layer in panel.layers}
         close(layers["outlier"].y, [sales["2014-03"]])
         assert sales["2012-06"] in layers["down-weighted"].y
