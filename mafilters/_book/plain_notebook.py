@@ -16,6 +16,7 @@ from mafilters._book.myst import blocks
 from mafilters._book.notebooks import HIDING_TAGS, STARTER, figure_of, read, tags
 from mafilters._book.plain_text import Book, PlainText, embedded, fold
 from mafilters._book.repository import Repository
+from mafilters._messages import InputError
 
 _QUESTION = re.compile(r'<div class="maf-question">\n<p>(.*?)</p>\n(.*?)\n</div>', re.DOTALL)
 _ANSWER = re.compile(r"<summary>(.*?)</summary><p>(.*?)</p>", re.DOTALL)
@@ -42,7 +43,7 @@ def plain_notebook(path: Path, book: Book, *, solutions: bool = True) -> Any:
     try:
         cells = [_install_cell(book.repository), *_cells(notebook.cells, text, solutions)]
     except ValueError as error:
-        raise ValueError(f"{path.name}: {error}") from error
+        raise InputError(f"{path.name}: {error}") from error
     if works := text.references():
         cells.append(_markdown("## References\n\n" + "\n".join(f"- {work}" for work in works)))
     for number, cell in enumerate(cells):
@@ -93,7 +94,7 @@ def _solution(cells: Iterator[Any], text: PlainText) -> str:
             parts.extend(_caption(cell, text))
         else:
             parts.append(text.convert(cell.source))
-    raise ValueError("a solution never ends; add a cell that holds only {solution-end}")
+    raise InputError("a solution never ends", hint="add a cell that holds only {solution-end}")
 
 
 def _output_as_text(output: Any) -> str:
@@ -125,7 +126,7 @@ def plain_quiz(html: str) -> str:
     """Rewrite a quiz as folded text. As code, it would show its answers in some viewers."""
     questions = [_question(*found) for found in _QUESTION.findall(html)]
     if not questions:
-        raise ValueError("the quiz has no stored questions; run and save the notebook")
+        raise InputError("the quiz has no stored questions", hint="run and save the notebook")
     return "\n\n<br>\n\n".join(questions)
 
 

@@ -15,6 +15,7 @@ from pybtex.style.formatting.plain import Style  # type: ignore[import-untyped]
 from mafilters._book.myst import Block, blocks, numbers
 from mafilters._book.notebooks import chapters
 from mafilters._book.repository import find_repository
+from mafilters._messages import InputError
 
 _NOTES = ("note", "tip", "important", "warning")
 _INLINE = re.compile(
@@ -70,7 +71,9 @@ class PlainText:
 
     def number(self, label: str) -> str:
         if label not in self._book.numbers:
-            raise ValueError(f"no page of book/_toc.yml has the label {label!r}; correct its name")
+            raise InputError(
+                f"no page of book/_toc.yml has the label {label!r}", hint="correct its name"
+            )
         return self._book.numbers[label]
 
     def references(self) -> list[str]:
@@ -147,7 +150,9 @@ class PlainText:
 
     def _citation(self, key: str, *, in_brackets: bool) -> str:
         if key not in self._book.works:
-            raise ValueError(f"{key!r} is cited, but is not in book/references.bib; add it there")
+            raise InputError(
+                f"{key!r} is cited, but is not in book/references.bib", hint="add it there"
+            )
         self._cited.add(key)
         work = self._book.works[key]
         names = [str(Text.from_latex(" ".join(one.last_names))) for one in work.persons["author"]]
@@ -177,7 +182,7 @@ class PlainText:
 
 
 def _unknown(what: str) -> ValueError:
-    return ValueError(
-        f"{what} has no plain form, and Colab would show it raw; "
-        "write it another way, or add it to mafilters/_book/plain_text.py"
+    return InputError(
+        f"{what} has no plain form, and Colab would show it raw",
+        hint="write it another way, or add it to mafilters/_book/plain_text.py",
     )

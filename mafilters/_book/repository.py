@@ -8,6 +8,8 @@ from urllib.parse import quote
 
 import yaml  # type: ignore[import-untyped]
 
+from mafilters._messages import InputError
+
 # The publishing workflow sets these. They take the place of the lines in book/_config.yml.
 URL_VARIABLE = "MAFILTERS_REPOSITORY"
 PLAIN_BRANCH_VARIABLE = "MAFILTERS_PLAIN_BRANCH"
@@ -45,9 +47,9 @@ def find_repository(folder: Path) -> Repository | None:
         return None
     found = _GITHUB.fullmatch(str(url))
     if not found:
-        raise ValueError(
-            f"the repository's address is {url!r}, but Colab needs a public one on GitHub; "
-            "in book/_config.yml write https://github.com/OWNER/NAME, or leave it empty"
+        raise InputError(
+            f"the repository's address is {url!r}, but Colab needs a public one on GitHub",
+            hint="in book/_config.yml write https://github.com/OWNER/NAME, or leave it empty",
         )
     plain_branch = os.environ.get(PLAIN_BRANCH_VARIABLE) or stated.get("plain_branch") or ""
     return Repository(found[1], str(stated.get("branch") or "main"), str(plain_branch))

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from mafilters._atomic import write_whole
 from mafilters._checks import require
+from mafilters._messages import InputError
 from mafilters.inputs.datasets import HANDBOOK
 from mafilters.view.browser import STATIC_VARIABLE
 
@@ -33,7 +34,9 @@ def _existing_handbook() -> Path:
         return Path.cwd()
     if (HANDBOOK / "pyproject.toml").is_file():
         return HANDBOOK
-    raise ValueError("there is no handbook here; name a folder to copy it to, such as handbook")
+    raise InputError(
+        "there is no handbook here", hint="name a folder to copy it to, such as handbook"
+    )
 
 
 def _copy_missing_files(destination: Path) -> int:

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from mafilters._checks import Floats
+from mafilters._messages import InputError, Option
 from mafilters.view.layers import Layer
 from mafilters.view.panels import Number, Panel, Picture, in_rows
 
@@ -90,7 +91,9 @@ class Packer:
                 value = self._heights(np.array([part.value], float), next(pending), _COMPUTED)
                 numbers.append([part.label, part.decimals, value])
         if not panels:
-            raise ValueError("the function returned no Panel; return a list of panels and notes")
+            raise InputError(
+                "the function returned no Panel", hint="return a list of panels and notes"
+            )
         return {
             "panels": panels,
             "rows": _row_lengths([part for part in parts if isinstance(part, Panel)], columns),
@@ -130,7 +133,9 @@ class Packer:
             look.update(words=layer.words, side=layer.side)
         matrix = next(pending)
         if layer.drag and matrix is not None and not _copies_observations(matrix):
-            raise ValueError("drag=True is for the observations themselves; other layers follow")
+            raise InputError(
+                Option("drag", True), " is for the observations themselves; other layers follow"
+            )
         packed = [self._pooled(look), self._array(layer.x, _POSITIONS)]
         packed.append(self._heights(layer.y, matrix, _DRAWN))
         if layer.other is not None:

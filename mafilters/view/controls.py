@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from mafilters._checks import Floats, finite_array
+from mafilters._messages import InputError, Option
 
 # The picture is computed once more for each observation, in every state.
 MAX_DRAGGED = 120
@@ -44,12 +45,14 @@ class Slider:
         self.texts = [_text(value) for value in self.values]
         has_repeats = len(set(self.texts)) < len(self.texts)
         if len(self.texts) < 2 or has_repeats:
-            raise ValueError(
-                f"{label!r} has the values {self.texts}; give two or more, all distinct"
+            raise InputError(
+                f"{label!r} has the values {self.texts}", hint="give two or more, all distinct"
             )
         if start is not None and _text(start) not in self.texts:
-            raise ValueError(
-                f"start={start!r} is not a value of {label!r}; use one of {self.texts}"
+            raise InputError(
+                Option("start", start),
+                f" is not a value of {label!r}",
+                hint=f"use one of {self.texts}",
             )
         self.start = 0 if start is None else self.texts.index(_text(start))
 
@@ -102,7 +105,9 @@ class Play(Slider):
     ) -> None:
         super().__init__(label, values, start=start)
         if not 0 < seconds < math.inf:
-            raise ValueError(f"seconds={seconds!r} is not a duration; give a positive number")
+            raise InputError(
+                Option("seconds", seconds), " is not a duration", hint="give a positive number"
+            )
         self.seconds = seconds
 
 
@@ -136,7 +141,9 @@ class Pick(Slider):
         super().__init__(label, places, start=start)
         self.places = finite_array("places", list(places.values()))
         if self.places.shape != (len(self.values), 2):
-            raise ValueError(f"the places of {label!r} are not pairs; give (x, y) for each value")
+            raise InputError(
+                f"the places of {label!r} are not pairs", hint="give (x, y) for each value"
+            )
 
 
 class Drag:
@@ -166,9 +173,9 @@ class Drag:
         self.values = finite_array("values", values)
         self._series = values if isinstance(values, pd.Series) else None
         if self.values.ndim != 1 or not 1 <= len(self.values) <= MAX_DRAGGED:
-            raise ValueError(
-                f"the values have shape {self.values.shape}; "
-                f"give one series of 1 to {MAX_DRAGGED} observations"
+            raise InputError(
+                f"the values have shape {self.values.shape}",
+                hint=f"give one series of 1 to {MAX_DRAGGED} observations",
             )
 
     def _moved(self, change: Floats) -> Any:

@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 
 from mafilters._checks import Floats
+from mafilters._messages import InputError
 from mafilters.view.browser import Packer, building_site, fragment
 from mafilters.view.controls import Drag, Pick, Play, Slider, described
 from mafilters.view.figures import as_png
@@ -77,7 +78,9 @@ class Explorer:
                 self._form[name] = control
         players = [control for control in controls.values() if isinstance(control, Play)]
         if len(self._dragged) > 1 or len(players) > 1:
-            raise ValueError("an Explorer takes one Play, and one Drag or Pick; make two widgets")
+            raise InputError(
+                "an Explorer takes one Play, and one Drag or Pick", hint="make two widgets"
+            )
 
     def __repr__(self) -> str:
         return f"<Explorer: {', '.join(self._names)}>"
@@ -142,9 +145,9 @@ class Explorer:
         sizes = [len(control.values) for control in self._form.values()]
         count = self._state_count()
         if count > MAX_STATES:
-            raise ValueError(
-                f"the controls have {count:,} states; a page holds {MAX_STATES:,}; "
-                "give them fewer values"
+            raise InputError(
+                f"the controls have {count:,} states; a page holds {MAX_STATES:,}",
+                hint="give them fewer values",
             )
         packer = Packer()
         combinations = itertools.product(*(range(size) for size in sizes))
@@ -193,7 +196,7 @@ def live_widgets_work() -> bool:
 def _with_handles(picture: Picture) -> Picture:
     panels = [part for part in picture if isinstance(part, Panel)]
     if not any(layer.drag for panel in panels for layer in panel.layers):
-        raise ValueError("the reader has nothing to hold; draw it as points(..., drag=True)")
+        raise InputError("the reader has nothing to hold", hint="draw it as points(..., drag=True)")
     return picture
 
 
@@ -211,9 +214,10 @@ def _linearised(draw: Callable[[Floats], Picture], values: Floats) -> tuple[Pict
     def response(change: Floats) -> list[Floats]:
         moved = draw(step * change)
         if _fixed_parts(moved) != fixed:
-            raise ValueError(
-                "a text, mark or position changes with the dragged observations, and the page "
-                "can move only heights; show such a figure as a Number"
+            raise InputError(
+                "a text, mark or position changes with the dragged observations, "
+                "and the page can move only heights",
+                hint="show such a figure as a Number",
             )
         pairs = zip(_heights(moved), at_rest, strict=True)
         return [np.nan_to_num(after - before) / step for after, before in pairs]
@@ -225,9 +229,9 @@ def _linearised(draw: Callable[[Floats], Picture], values: Floats) -> tuple[Pict
     trial = np.random.default_rng(0).uniform(-1, 1, len(values))
     for matrix, found in zip(matrices, response(trial), strict=True):
         if not np.allclose(matrix @ trial, found, rtol=_TOLERANCE, atol=_TOLERANCE):
-            raise ValueError(
-                "the picture is not linear in the dragged observations; use fixed filters, "
-                "with a given length and ratio and no logarithms"
+            raise InputError(
+                "the picture is not linear in the dragged observations",
+                hint="use fixed filters, with a given length and ratio and no logarithms",
             )
     return picture, matrices
 

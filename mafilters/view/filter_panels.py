@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from mafilters._checks import finite_array
+from mafilters._messages import InputError, Option
 from mafilters.filters import FilterSet, MovingAverage
 from mafilters.view.figures import figure
 from mafilters.view.layers import COLORS, Layer, coordinates, line, points, stems
@@ -259,9 +260,9 @@ def window_panels(
     extra = finite_array("forecasts", [] if forecasts is None else forecasts)
     values = np.append(y.to_numpy(dtype=float), extra)
     if row < used.past or row + used.future >= len(values):
-        raise ValueError(
-            f"the window around {y.index[row]} runs off the data; "
-            "choose another date, or give end filters or forecasts"
+        raise InputError(
+            f"the window around {y.index[row]} runs off the data",
+            hint="choose another date, or give end filters or forecasts",
         )
     rows = row + used.offsets
     estimate = used.weights @ values[rows]
@@ -403,8 +404,8 @@ def turn_panel(
     if known is not None:
         seen = y.iloc[: _row(y, known, "known") + 1]
     if len(rivals) > len(_RIVAL_COLORS):
-        raise ValueError(
-            f"{len(rivals)} rivals cannot be told apart; give {len(_RIVAL_COLORS)} or fewer"
+        raise InputError(
+            f"{len(rivals)} rivals cannot be told apart", hint=f"give {len(_RIVAL_COLORS)} or fewer"
         )
 
     layers = [
@@ -437,12 +438,16 @@ def turn_panel(
 def _row(y: "pd.Series[float]", date: Any, name: str) -> int:
     index = y.index
     if not (isinstance(index, pd.PeriodIndex) or index.dtype.kind == "i"):
-        raise ValueError("the series needs periods or integers as its index; use to_period()")
+        raise InputError(
+            "the series needs periods or integers as its index", hint="use to_period()"
+        )
     if index[-1] != index[0] + len(index) - 1 or not index.is_monotonic_increasing:
-        raise ValueError("the series skips a date or is out of order; give consecutive dates")
+        raise InputError(
+            "the series skips a date or is out of order", hint="give consecutive dates"
+        )
     row = index.get_loc(date) if date in index else None
     if not isinstance(row, int | np.integer):
-        raise ValueError(f"{name}={date!r} is not one date from {index[0]} to {index[-1]}")
+        raise InputError(Option(name, date), f" is not one date from {index[0]} to {index[-1]}")
     return int(row)
 
 

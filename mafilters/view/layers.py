@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mafilters._checks import Floats, choice
+from mafilters._messages import InputError
 
 # Okabe and Ito's palette stays distinct under the common forms of colour blindness.
 COLORS = {
@@ -67,7 +68,9 @@ def _layer(kind: Any, x: Any, y: Any, label: str, color: str | None, **columns: 
     def ordered(column: Any) -> Floats:
         values = np.asarray(column, dtype=float)
         if values.shape != places.shape:
-            raise ValueError(f"{places.size} positions but {values.size} values; give one for each")
+            raise InputError(
+                f"{places.size} positions but {values.size} values", hint="give one for each"
+            )
         return values[order]
 
     given: dict[str, Any] = {}
@@ -202,7 +205,9 @@ def points(
     """
     layer = _layer("points", x, y, label, color, sizes=sizes)
     if layer.sizes is not None and not (layer.sizes >= 0).all():
-        raise ValueError("sizes are areas, and one is negative or missing; give absolute values")
+        raise InputError(
+            "sizes are areas, and one is negative or missing", hint="give absolute values"
+        )
     return replace(layer, hollow=hollow, drag=drag)
 
 
@@ -307,6 +312,8 @@ def text(x: Any, y: Any, words: Any, *, color: str = "ink", side: str = "above")
         x, y, words = [position], [y], [words]
     layer = _layer("text", x, y, "", color)
     if len(words) != len(layer.x):
-        raise ValueError(f"{len(layer.x)} positions but {len(words)} texts; give one for each")
+        raise InputError(
+            f"{len(layer.x)} positions but {len(words)} texts", hint="give one for each"
+        )
     texts = tuple(str(word) for word in words)
     return replace(layer, words=texts, side=choice("side", side, SIDES))

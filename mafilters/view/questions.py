@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from mafilters._messages import InputError
 from mafilters.filters import MovingAverage
 from mafilters.view.browser import asset
 
@@ -50,11 +51,11 @@ class Question:
         most_wrong = len(_LETTERS) - 1
         right_and_wrong = any(answer in wrong for answer in right)
         if len(right) != 1 or not 1 <= len(wrong) <= most_wrong or right_and_wrong:
-            raise ValueError(
+            raise InputError(
                 f"{text!r} needs one right answer, and 1 to {most_wrong} other, wrong ones"
             )
         if not all(why.strip() for why in explained.values()):
-            raise ValueError(f"an answer to {text!r} has no explanation; give one for each")
+            raise InputError(f"an answer to {text!r} has no explanation", hint="give one for each")
         self.text = text
         self.right = next(iter(right))
         # The order must not give the answer away, nor change from one run to the next.
@@ -182,7 +183,9 @@ class Check:
         self._mistakes = {message: _flattened(wrong) for message, wrong in (mistakes or {}).items()}
         for message, wrong in self._mistakes.items():
             if self._same(wrong, self._expected):
-                raise ValueError(f"the mistake {message!r} would be marked right; lower tolerance")
+                raise InputError(
+                    f"the mistake {message!r} would be marked right", hint="lower tolerance"
+                )
 
     def __call__(self, answer: Any) -> None:
         """Print whether an answer is right.

@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike, NDArray
 
 from mafilters._checks import Flags, Floats, integer
+from mafilters._messages import InputError
 from mafilters.realtime.replay import Replay, vintages_of
 from mafilters.smoothing.estimate import Estimate
 from mafilters.smoothing.fit import Fit, estimate_of
@@ -45,7 +46,9 @@ def fit_figure(fit: Fit, last: int | None) -> Figure:
     """Draw what ``Fit.plot`` shows."""
     count = len(estimate_of(fit).lengths)
     if count > MAX_PANELS:
-        raise ValueError(f"{count} series do not fit in a figure; plot {MAX_PANELS} or fewer")
+        raise InputError(
+            f"{count} series do not fit in a figure", hint=f"plot {MAX_PANELS} or fewer"
+        )
     return figure(fit_panels(fit, last), columns=1 if count <= _ONE_COLUMN else 2)
 
 
@@ -178,7 +181,9 @@ def vintages_panel(
     first = data.position(start, name="start")
     last = len(dates) - 1 if stop is None else data.position(stop, name="stop")
     if not data.single or not 0 <= last - first < MAX_VINTAGES:
-        raise ValueError(f"a fan shows 1 to {MAX_VINTAGES} vintages of one series; narrow it")
+        raise InputError(
+            f"a fan shows 1 to {MAX_VINTAGES} vintages of one series", hint="narrow it"
+        )
     half = int(vintages.latest.lengths[0]) // 2
     after = half if forecasts else _DATES_AFTER
     rows = slice(max(first - half, 0), last + 1 + after)
