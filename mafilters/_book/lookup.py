@@ -20,9 +20,10 @@ _API_PAGES = "book/api/"
 _SEARCH_DATA = "search-data.js"
 # A signature shows each default as the source spells it, and a reader cannot see these constants.
 _DEFAULT_VALUES = {"PASSBAND": "pi / 6", "NOTHING": "Constraints()", "_USUAL_DECIMALS": "3"}
-# A docstring names a paper in plain text, such as "Proietti and Luati (2008)".
+# A docstring names a paper in plain text: "Proietti and Luati (2008)" or "Chirico (undated)".
 PAPER = re.compile(
-    r"[A-Z][\w-]+(?:(?:,|\s+and)\s+[A-Z][\w-]+)*(?:\s+et\s+al\.)?\s+\((?:19|20)\d\d[^()]*\)"
+    r"[A-Z][\w-]+(?:(?:,|\s+and)\s+[A-Z][\w-]+)*(?:\s+et\s+al\.)?"
+    r"\s+\((?:undated|(?:19|20)\d\d[^()]*)\)"
 )
 _PROSE = ("paragraph", "term", "caption")
 # A phone has room for two columns of sentences, or five of numbers and short names.

@@ -98,7 +98,7 @@ def test_every_paper_that_a_docstring_names_is_in_the_bibliography():
     for thing in map(pkgutil.resolve_name, PUBLIC):
         for part in [thing, *(vars(thing).values() if inspect.isclass(thing) else ())]:
             named.update(PAPER.findall(part.__doc__ or ""))
-    assert "Musgrave (1964)" in named
+    assert {"Musgrave (1964)", "Chirico (undated)"} <= named
     for paper in named:
         words = re.findall(r"[A-Z][\w-]+|\d{4}", paper)
         assert any(all(word in work for word in words) for work in works), paper
