@@ -107,11 +107,13 @@ def test_the_stored_arima_estimates_are_those_of_their_script(root):
     script = runpy.run_path(str(root / "data/paper_arima.py"))
     stored, vintages = maf.load_data("paper_arima"), script["vintages"]()
     assert (stored["future"] == 0).sum() == len(vintages)
-    for known in (vintages[100], vintages[-1]):
-        again = pd.DataFrame(script["newest_estimates"](known))
+    # The first two fits converge, and the file has six decimals. The last fit stops at the
+    # optimiser's limit, where rounding errors have moved it by up to 0.008: see book/methods.md.
+    for place, tolerance in {100: 1e-5, 679: 1e-5, -1: 0.03}.items():
+        again = pd.DataFrame(script["newest_estimates"](vintages[place]))
         both = again.merge(stored, on=["period", "series", "estimated", "future"])
         assert len(both) == len(again)
-        close(both["estimate_x"], both["estimate_y"], 1e-3)  # they come from an optimiser
+        close(both["estimate_x"], both["estimate_y"], tolerance)
 
 
 def test_the_stored_arima_study_has_the_draws_that_the_book_makes_again(root):

@@ -112,6 +112,7 @@ def _search(packed: bytes, horizon: int) -> _Model:
         return _Model(ar=_NO_TERMS, differences=1, ma=_NO_TERMS, constant=True, forecasts=line)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # candidates that fail to converge are part of the search
+        # Such a fit stops after 50 steps, at a place that varies by processor: see book/methods.md.
         found = pmdarima.auto_arima(
             (values - values.mean()) / scale,
             seasonal=False,
