@@ -19,8 +19,8 @@ from mafilters.view.panels import Number, Panel, Picture, in_rows
 STATIC_VARIABLE = "MAFILTERS_STATIC"
 _ASSETS = Path(__file__).parent / "assets"
 _DRAWING_SCRIPTS = ("theme", "layers", "labels", "handles", "chart", "picture", "player")
-# Significant digits kept of an array's range. Three are finer than a pixel, but positions and
-# the values that the page computes with need more.
+# An array is rounded to this many digits after the first digit of its range. Three are finer than
+# a pixel, but positions, and the values that the page computes with, need more.
 _DRAWN, _POSITIONS, _COMPUTED = 3, 6, 10
 # A narrower range is rounding noise, and must not give an array more decimal places.
 _LEAST_RANGE = 1e-6

@@ -34,7 +34,8 @@ class Explorer:
     """A picture that follows its controls. Make it the last line of a notebook cell.
 
     With ipywidgets 8 and anywidget, each move calls ``draw``. Without them, and on Colab, every
-    state is computed first, as on the handbook's site.
+    state is computed first, as on the handbook's site. So keep to a few hundred combinations
+    of the controls' values.
 
     Parameters
     ----------
@@ -48,11 +49,6 @@ class Explorer:
     See Also
     --------
     show : Draw a picture that has no controls.
-
-    Notes
-    -----
-    Without a kernel, the page holds a picture for every combination of the controls' values.
-    Keep to a few hundred.
 
     Examples
     --------
