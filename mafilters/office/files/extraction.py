@@ -3,27 +3,21 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from mafilters._checks import Flags, Integers
-from mafilters._messages import InputError, Message, Option, Part, SeriesName
-from mafilters.office.files.account import (
-    about_codes,
-    about_columns,
-    about_rows,
-    described,
-    left_out,
-)
+from mafilters._messages import InputError, Message, Option, SeriesName
+from mafilters.office.files.account import account_of, warnings_about
 from mafilters.office.files.cell_values import CellError, read_values
 from mafilters.office.files.fiscal_years import resolve_fiscal_years
 from mafilters.office.files.layout import Layout
 from mafilters.office.files.series_names import (
-    combined,
     distinct_names,
+    group_rows,
     header_rows,
     joined_headings,
     read_labels,
@@ -31,21 +25,20 @@ from mafilters.office.files.series_names import (
 from mafilters.office.files.sheet import check_cells
 from mafilters.office.files.timeline import (
     Timeline,
-    describe,
     refuse_long_span,
     regular_index,
     resolve_dates,
     to_periods,
 )
 
-UNNAMED = "value"
+_UNNAMED = "value"
 _FEW_REPEATS = 10  # more of them are another series, not a slip
-_GUARDED = re.compile(r"^'(?=\s*[=+\-@])")  # the apostrophe that keeps a name from being a formula
+_FORMULA_ESCAPE = re.compile(r"^'(?=\s*[=+\-@])")  # which the writer puts before such a name
 
 
 @dataclass(frozen=True)
 class Reading:
-    """Every series of a file. One that could not be read is empty, and has its reason here."""
+    """Every series of a file. One that could not be read is all NaN, and is in ``faults``."""
 
     table: pd.DataFrame
     faults: dict[str, Message]
@@ -55,18 +48,23 @@ class Reading:
 
 
 @dataclass(frozen=True)
-class _Placing:
-    """Where each entry of the timeline goes. Each group of rows gives a series for each measure."""
+class _Placement:
+    """Where each entry of the timeline goes in the table.
+
+    A group is the rows that share their labels, such as a region. A measure is a column of values.
+    There is a series for each group and measure.
+    """
 
     timeline: Timeline
-    slots: Integers  # its row of the table
-    groups: Integers
+    slots: Integers  # each entry's row of the table
+    groups: Integers  # and its group
     shape: tuple[int, int, int]  # dates, groups, measures
 
     def arranged(self, of_sheet: NDArray[Any], fill: Any) -> NDArray[Any]:
         """Return ``[date, series]``, from an array shaped like the sheet."""
-        order: Literal["C", "F"] = "F" if self.timeline.axis.sheet.turned else "C"  # the file's
-        table = np.full(self.shape, fill, dtype=of_sheet.dtype, order=order)
+        sheet = self.timeline.axis.sheet
+        # Copying is fastest in the order of the file.
+        table = np.full(self.shape, fill, of_sheet.dtype, order="F" if sheet.is_transposed else "C")
         rows, columns = self.timeline.rows[:, None], self.timeline.columns
         table[self.slots, self.groups] = of_sheet[rows, columns]
         return table.reshape(self.shape[0], -1)
@@ -91,24 +89,22 @@ def extract(layout: Layout) -> Reading:
     measures = timeline.columns.shape[1]
     slots = np.searchsorted(index.asi8, periods.asi8)
     shape = (len(index), len(names) // measures, measures)
-    placing = _Placing(timeline, slots, groups[timeline.lines], shape)
+    placement = _Placement(timeline, slots, groups[timeline.lines], shape)
 
-    stored = None if sheet.stored is None else placing.arranged(sheet.stored, np.nan)
-    values = read_values(placing.arranged(sheet.cells, ""), stored, axis.options, sheet.delimiter)
-    faults = _cell_faults(placing, values.faults) | _repeats(placing, index)
+    stored = None if sheet.stored is None else placement.arranged(sheet.stored, np.nan)
+    values = read_values(placement.arranged(sheet.cells, ""), stored, axis.options, sheet.delimiter)
+    faults = _cell_faults(placement, values.faults) | _repeated_date_faults(placement, index)
     values.table[:, list(faults)] = np.nan
 
-    warnings = about_rows(layout) + about_codes(values.table, names, axis.options)
-    if axis.options.series is None:
-        warnings += about_columns(layout)
+    table = pd.DataFrame(values.table, index, names, copy=False)
     return Reading(
-        table=pd.DataFrame(values.table, index, names, copy=False),
+        table=table,
         faults={
             names[at]: Message(SeriesName(names[at]), ": ", faults[at]) for at in sorted(faults)
         },
         aliases=dict(zip(names, aliases, strict=True)),
-        account=[_sentences(layout, timeline, describe(index), len(names), sorted(values.notes))],
-        warnings=warnings,
+        account=[account_of(layout, timeline, table, sorted(values.notes))],
+        warnings=warnings_about(layout, table),
     )
 
 
@@ -127,8 +123,8 @@ def _without_padding(timeline: Timeline, periods: pd.PeriodIndex) -> pd.PeriodIn
 def _series(layout: Layout) -> tuple[Integers, list[str], list[Sequence[str]]]:
     """Return the group of each row, and the name and the other labels of each series."""
     axis, cells = layout.axis, layout.axis.sheet.cells
-    labels = read_labels(axis, layout.name_columns).values()
-    groups = combined(axis, labels)
+    labels = read_labels(axis, layout.name_columns)
+    groups = group_rows(axis, labels)
     firsts = np.unique(groups, return_index=True)[1]
     columns = layout.value_columns[:1] if axis.seasons else layout.value_columns
     measures = joined_headings(axis, layout.name_rows, columns, layout.shift)
@@ -142,7 +138,7 @@ def _series(layout: Layout) -> tuple[Integers, list[str], list[Sequence[str]]]:
 
     names, aliases = [], list[Sequence[str]]()
     for first, other_labels in zip(firsts.tolist(), beside.tolist(), strict=True):
-        key = ", ".join(label.texts[label.codes[first]] for label in labels)
+        key = ", ".join(label.texts[label.codes[first]] for label in labels.values())
         for measure, other_headings in zip(measures, above, strict=True):
             names.append(_name(key, measure, alone=len(measures) == 1))
             aliases.append(other_headings + other_labels)
@@ -151,50 +147,49 @@ def _series(layout: Layout) -> tuple[Integers, list[str], list[Sequence[str]]]:
 
 def _name(key: str, measure: str, *, alone: bool) -> str:
     if not key:
-        return _GUARDED.sub("", measure) or UNNAMED
-    key = _GUARDED.sub("", key)
-    return key if alone else f"{key}, {measure or UNNAMED}"
+        return _FORMULA_ESCAPE.sub("", measure) or _UNNAMED
+    key = _FORMULA_ESCAPE.sub("", key)
+    return key if alone else f"{key}, {measure or _UNNAMED}"
 
 
-def _cell_faults(placing: _Placing, errors: dict[int, CellError]) -> dict[int, Message]:
-    """Word each series' fault, with the place in the file of its first faulty cell."""
+def _cell_faults(placement: _Placement, errors: dict[int, CellError]) -> dict[int, Message]:
+    """Describe each series' fault, with the place in the file of its first faulty cell."""
     if not errors:
         return {}
-    axis, faults = placing.timeline.axis, {}
-    entry_at = np.zeros(placing.shape[:2], dtype=np.intp)
-    entry_at[placing.slots, placing.groups] = np.arange(len(placing.slots))
+    axis, faults = placement.timeline.axis, {}
+    entry_at = np.zeros(placement.shape[:2], dtype=np.intp)
+    entry_at[placement.slots, placement.groups] = np.arange(len(placement.slots))
     for series, error in errors.items():
-        group, measure = divmod(series, placing.shape[2])
-        rows, columns = placing.sources(entry_at[error.rows, group], measure)
-        whole_column = len(rows) > len(placing.slots) / 2 and not axis.seasons
-        skip = axis.skipping(columns=columns[:1]) if whole_column else axis.skipping(rows=rows)
-        hint = error.hint or Message("correct it, or ", axis.give(skip))
-        faults[series] = Message(
-            f"{axis.sheet.place(rows[0], columns[0])} {error.problem}", hint=hint
-        )
+        group, measure = divmod(series, placement.shape[2])
+        rows, columns = placement.sources(entry_at[error.rows, group], measure)
+        whole_column = len(rows) > len(placement.slots) / 2 and not axis.seasons
+        skip = {"columns": columns[:1]} if whole_column else {"rows": rows}
+        hint = error.hint or axis.offer_skip("correct it, or ", **skip)
+        cell = axis.sheet.place(rows[0], columns[0])
+        faults[series] = Message(f"{cell} {error.problem}", hint=hint)
     return faults
 
 
-def _repeats(placing: _Placing, index: pd.PeriodIndex) -> dict[int, Message]:
-    """Word the fault of each series that has some date twice."""
-    cell = placing.groups.astype(np.int64) * len(index) + placing.slots
+def _repeated_date_faults(placement: _Placement, index: pd.PeriodIndex) -> dict[int, Message]:
+    """Describe the fault of each series that has some date twice."""
+    cell = placement.groups.astype(np.int64) * len(index) + placement.slots
     again: Flags = pd.Index(cell).duplicated()
     if not again.any():
         return {}
-    faults, sheet = {}, placing.timeline.axis.sheet
-    members = pd.Series(placing.groups).groupby(placing.groups).indices
-    last_before_repeats = placing.sources(np.array([again.argmax() - 1]), 0)[0][0]
-    for group in np.unique(placing.groups[again]).tolist():
+    faults, sheet = {}, placement.timeline.axis.sheet
+    members = pd.Series(placement.groups).groupby(placement.groups).indices
+    last_before_repeats = placement.sources(np.array([again.argmax() - 1]), 0)[0][0]
+    for group in np.unique(placement.groups[again]).tolist():
         entries = np.asarray(members[group])
         repeats = entries[again[entries]]
         first = entries[cell[entries] == cell[repeats[0]]][0]
         block_end = last_before_repeats if first == entries[0] else None
-        hint = _hint_for_repeats(placing, entries, repeats, block_end)
-        for measure in range(placing.shape[2]):
-            rows, columns = placing.sources(np.array([first, repeats[0]]), measure)
+        hint = _hint_for_repeats(placement, entries, repeats, block_end)
+        for measure in range(placement.shape[2]):
+            rows, columns = placement.sources(np.array([first, repeats[0]]), measure)
             one, other = map(sheet.place, rows, columns)
-            faults[group * placing.shape[2] + measure] = Message(
-                f"{index[placing.slots[first]]} has two values, at {one} and at {other}, "
+            faults[group * placement.shape[2] + measure] = Message(
+                f"{index[placement.slots[first]]} has two values, at {one} and at {other}, "
                 "and nothing tells them apart",
                 hint=hint,
             )
@@ -202,35 +197,19 @@ def _repeats(placing: _Placing, index: pd.PeriodIndex) -> dict[int, Message]:
 
 
 def _hint_for_repeats(
-    placing: _Placing, entries: Integers, repeats: Integers, block_end: int | None
+    placement: _Placement, entries: Integers, repeats: Integers, block_end: int | None
 ) -> Message:
-    """If the series starts again from its first date, ``block_end`` is the row before any does."""
-    axis = placing.timeline.axis
-    rows, repeated = placing.sources(entries, 0)[0], placing.sources(repeats, 0)[0]
+    """If the series starts again from its first date, the first block ends at ``block_end``."""
+    axis = placement.timeline.axis
+    rows, repeated = placement.sources(entries, 0)[0], placement.sources(repeats, 0)[0]
     if len(repeats) <= min(_FEW_REPEATS, len(entries) / 3):
-        return Message("delete one, or to keep the first ", axis.give(axis.skipping(rows=repeated)))
+        return axis.offer_skip("delete one, or to keep the first ", rows=repeated)
     if block_end is not None and len(repeats) < len(entries) - 1 and repeats[0] > entries[1]:
         last = max(block_end, rows[rows < repeated[0]][-1])
         first_block = axis.sheet.span(rows=range(axis.top, last + 1))
-        return Message("to read the first block of dates, ", axis.give({"values": first_block}))
+        return Message("to read the first block of dates, ", axis.offer({"values": first_block}))
     return Message(
         "download the table with a column for each series, or if a column does tell them apart, "
         "say which, as in ",
         Option("names", "columns 2,5"),
     )
-
-
-def _sentences(
-    layout: Layout, timeline: Timeline, dates: str, series: int, conventions: list[str]
-) -> Message:
-    sheet = layout.axis.sheet
-    sentences: list[Part] = [described(layout, dates, series)]
-    if sheet.name:
-        sentences.insert(0, f"Sheet `{sheet.name}`:")
-    notes = "; ".join(timeline.notes + conventions)
-    if notes:
-        sentences.append(f"{notes[0].upper()}{notes[1:]}.")
-    omitted: list[Part] = [*left_out(layout), *timeline.dropped]
-    if omitted:
-        sentences.append(Message("Left out: ", Message.join("; ", omitted), "."))
-    return Message.join(" ", sentences)

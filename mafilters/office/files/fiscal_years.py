@@ -5,6 +5,7 @@ import calendar
 import numpy as np
 import pandas as pd
 
+from mafilters._checks import Integers
 from mafilters._messages import InputError, Message, Option
 from mafilters.office.files.date_parser import (
     DAY,
@@ -16,7 +17,7 @@ from mafilters.office.files.date_parser import (
     YEAR,
     names_a_month,
 )
-from mafilters.office.files.read_options import give
+from mafilters.office.files.read_options import offer, offer_one_of
 from mafilters.office.files.time_axis import is_fiscal
 from mafilters.office.files.timeline import Timeline
 
@@ -36,11 +37,10 @@ def resolve_fiscal_years(timeline: Timeline) -> str:
             _refuse_if_fiscal(timeline)
         elif axis.year_spans:
             timeline.notes.append("each fiscal year is dated by the year in which it starts")
-    if start in (None, 1):
+    if start is None or start == 1:
         dates["kind"][dates["kind"] == SPAN] = YEAR
         return "Y"
 
-    assert start is not None
     first_years = dates["year"] - _named_by_its_end(timeline, start)
     example = str(dates["year"][0])
     if axis.year_spans:
@@ -53,44 +53,40 @@ def resolve_fiscal_years(timeline: Timeline) -> str:
     return f"Y-{_MONTH_CODES[start - 2]}"
 
 
-def _year_is_written_apart(timeline: Timeline) -> bool:
-    return len(timeline.axis.columns) > 1 or bool(timeline.axis.seasons)
-
-
 def _refuse_if_fiscal(timeline: Timeline) -> None:
     kind = timeline.dates["kind"][0]
-    if kind not in PER_YEAR and not (kind == DAY and _year_is_written_apart(timeline)):
+    if kind not in PER_YEAR and not (kind == DAY and timeline.axis.is_split):
         return
-    turn = _turn_within_each_year(timeline)
-    if turn is None and not is_fiscal(timeline.axis):
+    new_year = _new_year_within_each_year(timeline)
+    if new_year is None and not is_fiscal(timeline.axis):
         return
-    if turn is None:
+    if new_year is None:
         start = 10
         problem = (
             f"the years from {timeline.place()} on are fiscal years, so say in which month they "
             "start (1 for calendar years); suppose that it is October"
         )
     else:
-        entry, start = turn
+        entry, start = new_year
         problem = (
             f"{timeline.place(entry)} starts another calendar year, but stays under "
             f"{timeline.dates['year'][entry]}, so these are not calendar years; they seem to "
             f"start in {calendar.month_name[start]}"
         )
-    raise InputError(problem, hint=_offer(timeline, start))
+    raise InputError(problem, hint=_offer_start(timeline, start))
 
 
-def _offer(timeline: Timeline, start: int) -> Message:
+def _offer_start(timeline: Timeline, start: int) -> Message:
     if timeline.axis.year_spans:
-        return give({"fiscal_start": start})
+        return offer({"fiscal_start": start})
     offers = ({"fiscal_start": start, "fiscal_label": label} for label in ("end", "start"))
     year = timeline.dates["year"][0]
     return Message(
-        f"to say whether the year called {year} ends or starts in {year}, ", give(*offers)
+        f"to say whether the year called {year} ends or starts in {year}, ", offer(*offers)
     )
 
 
-def _turn_within_each_year(timeline: Timeline) -> tuple[int, int] | None:
+def _new_year_within_each_year(timeline: Timeline) -> tuple[int, int] | None:
     """If December leads on to January within each year, return where, and the first month."""
     dates = timeline.dates
     if dates["kind"][0] not in (MONTH, QUARTER):
@@ -102,11 +98,11 @@ def _turn_within_each_year(timeline: Timeline) -> tuple[int, int] | None:
     steps = np.diff(parts)[np.diff(years) == 0]
     if len(steps) < 2:
         return None
-    for direction in (1, -1):
-        turns = steps == direction * (1 - per_year)
+    for direction in (1, -1):  # the oldest date may come first, or last
+        wraps = steps == direction * (1 - per_year)
         whole_years = np.intersect1d(years[parts == 1], years[parts == per_year])
-        if turns.sum() == len(whole_years) > 0 and (turns | (steps == direction)).all():
-            entry = entries[1:][np.diff(years) == 0][turns][0]
+        if wraps.sum() == len(whole_years) > 0 and (wraps | (steps == direction)).all():
+            entry = entries[1:][np.diff(years) == 0][wraps][0]
             fullest = parts[years == np.bincount(years).argmax()][::direction]
             return int(entry), int(fullest[0] - 1) * 12 // per_year + 1
     return None
@@ -120,17 +116,17 @@ def _named_by_its_end(timeline: Timeline, start: int) -> bool:
         raise InputError(
             f"a year that starts in {calendar.month_name[start]} is named after its start in some "
             "countries, and after its end in others",
-            hint=_offer(timeline, start),
+            hint=_offer_start(timeline, start),
         )
     return label != "start"
 
 
-def _months_into_the_year(timeline: Timeline, start: int) -> np.ndarray:
+def _months_into_the_year(timeline: Timeline, start: int) -> Integers:
     dates = timeline.dates
     kind, parts = dates["kind"][0], dates["part"].astype(np.intp)
     if kind in (QUARTER, HALF):
         return (parts - 1) * 12 // PER_YEAR[kind]
-    if kind != MONTH and not (kind == DAY and _year_is_written_apart(timeline)):
+    if kind != MONTH and not (kind == DAY and timeline.axis.is_split):
         raise InputError(
             Option("fiscal_start", start),
             f" is for years, quarters and months, but the dates from "
@@ -150,9 +146,9 @@ def _months_are_counted_from_the_start(timeline: Timeline) -> bool:
         written = axis.sheet.cells[axis.top, list(axis.columns)]
     else:
         written = axis.sheet.cells[axis.season_row]
-    if any(map(names_a_month, written)) or _turn_within_each_year(timeline):
+    if any(map(names_a_month, written)) or _new_year_within_each_year(timeline):
         return False
     raise InputError(
         f"from {timeline.place()} on, month 1 may be the first of the fiscal year, or January",
-        hint=give({"fiscal_numbers": True}, {"fiscal_numbers": False}),
+        hint=offer_one_of("fiscal_numbers", [True, False]),
     )

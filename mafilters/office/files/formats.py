@@ -14,7 +14,7 @@ from typing import IO, TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 
 from mafilters._messages import InputError, Option
-from mafilters.office.files.read_options import Options, give
+from mafilters.office.files.read_options import Options, offer_one_of
 from mafilters.office.files.sheet import (
     MAX_BYTES,
     MAX_UNPACKED_BYTES,
@@ -23,16 +23,16 @@ from mafilters.office.files.sheet import (
     check_cells,
     check_unpacked,
 )
-from mafilters.office.files.text_files import decoded, text_sheet
+from mafilters.office.files.text_files import text_sheet
 
 if TYPE_CHECKING:
     from python_calamine import CalamineSheet, CalamineWorkbook
 
 Source: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str] | bytes | bytearray | memoryview
 
-_ZIP, _GZIP = b"PK\x03\x04", b"\x1f\x8b"
+_ZIP, _GZIP, _XLS = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0"  # how they start
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xls", ".ods")
-_ABOUT_THE_TABLE = re.compile(r"meta_?data|read_?me|__macosx", re.IGNORECASE)
+_METADATA_FILE = re.compile(r"meta_?data|read_?me|__macosx", re.IGNORECASE)
 _UNPACKING_ERRORS = (zipfile.BadZipFile, gzip.BadGzipFile, EOFError, zlib.error, RuntimeError)
 # How each format that is not a table starts.
 _OTHER_FORMATS = {
@@ -43,7 +43,6 @@ _OTHER_FORMATS = {
     "in the Parquet format": rb"PAR1\x15",
 }
 
-_XLS = b"\xd0\xcf\x11\xe0"
 _DAY_ZERO = {False: "1899-12-30", True: "1904-01-01"}  # Excel for the Mac counted from 1904
 _XML_1904 = re.compile(rb'date1904="(1|true)"|null-date[^>]*"1904-')
 _XLS_DATE_MODE = re.compile(rb"\x22\x00\x02\x00([\x00\x01])\x00")
@@ -73,10 +72,10 @@ def open_book(source: Source, options: Options) -> Book:
         if content.startswith(_GZIP):
             content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(MAX_UNPACKED_BYTES + 1)
             check_unpacked(len(content))
-        if content.startswith(_ZIP) and not is_workbook(content):
+        if content.startswith(_ZIP) and not _is_workbook(content):
             content, options = _only_table(content, options)
-        if is_workbook(content):
-            return Book(*worksheets(content, options.sheet))
+        if _is_workbook(content):
+            return _open_workbook(content, options.sheet)
     except _UNPACKING_ERRORS:
         raise InputError(
             "the file is damaged, cut short or locked with a password", hint="download it again"
@@ -88,7 +87,7 @@ def open_book(source: Source, options: Options) -> Book:
             " is for workbooks, and this is a text file",
             hint="leave it out",
         )
-    return Book([text_sheet(decoded(content, options.encoding), options)])
+    return Book([text_sheet(content, options)])
 
 
 def _content(source: Source) -> bytes:
@@ -118,7 +117,7 @@ def _only_table(content: bytes, options: Options) -> tuple[bytes, Options]:
                 "the zip archive holds no CSV file and no workbook", hint="download as CSV"
             )
         if len(tables) > 1:
-            offers = give(*({"sheet": name} for name in tables[:12]))
+            offers = offer_one_of("sheet", tables[:12])
             raise InputError(f"the zip archive holds {len(tables)} tables", hint=offers)
         check_unpacked(archive.getinfo(tables[0]).file_size)
         return archive.read(tables[0]), options
@@ -126,7 +125,7 @@ def _only_table(content: bytes, options: Options) -> tuple[bytes, Options]:
 
 def _is_table(name: str) -> bool:
     suffix = PurePosixPath(name).suffix.lower()
-    return suffix in _TABLE_SUFFIXES and not _ABOUT_THE_TABLE.search(name)
+    return suffix in _TABLE_SUFFIXES and not _METADATA_FILE.search(name)
 
 
 def _refuse_other_formats(content: bytes) -> None:
@@ -138,15 +137,15 @@ def _refuse_other_formats(content: bytes) -> None:
             )
 
 
-def is_workbook(content: bytes) -> bool:
-    if not content.startswith(b"PK\x03\x04"):
+def _is_workbook(content: bytes) -> bool:
+    if not content.startswith(_ZIP):
         return content.startswith(_XLS)
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         return bool({"[Content_Types].xml", "content.xml"}.intersection(archive.namelist()))
 
 
-def worksheets(content: bytes, wanted: str | None) -> tuple[list[Sheet], list[str]]:
-    """Return the wanted sheet or all the visible ones, and the names of those left hidden."""
+def _open_workbook(content: bytes, wanted: str | None) -> Book:
+    """Read the wanted sheet of an xlsx, xls or ods file, or else all the visible ones."""
     from python_calamine import CalamineError, CalamineWorkbook
 
     is_xls = content.startswith(_XLS)
@@ -157,9 +156,9 @@ def worksheets(content: bytes, wanted: str | None) -> tuple[list[Sheet], list[st
         content, from_1904 = _checked_archive(content)
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        chosen, hidden = _chosen(book, wanted)
+        chosen, hidden = _sheet_names(book, wanted)
         pages = [book.get_sheet_by_name(name) for name in chosen]
-        return [_sheet(page, _DAY_ZERO[from_1904]) for page in pages], hidden
+        return Book([_sheet(page, _DAY_ZERO[from_1904]) for page in pages], hidden)
     except CalamineError as error:
         what = "an old .xls workbook, or a protected one," if is_xls else "a workbook"
         raise InputError(
@@ -167,7 +166,8 @@ def worksheets(content: bytes, wanted: str | None) -> tuple[list[Sheet], list[st
         ) from None
 
 
-def _chosen(book: "CalamineWorkbook", wanted: str | None) -> tuple[list[str], list[str]]:
+def _sheet_names(book: "CalamineWorkbook", wanted: str | None) -> tuple[list[str], list[str]]:
+    """Return the names of the sheets to read, and of those left hidden."""
     from python_calamine import SheetTypeEnum, SheetVisibleEnum
 
     pages = [page for page in book.sheets_metadata if page.typ == SheetTypeEnum.WorkSheet]
@@ -177,14 +177,12 @@ def _chosen(book: "CalamineWorkbook", wanted: str | None) -> tuple[list[str], li
         return [name for name in names if name not in hidden], hidden
     chosen = [name for name in names if name.lower() == wanted.lower()]
     if not chosen:
-        raise InputError(
-            Option("sheet", wanted), " is unknown", hint=give(*({"sheet": name} for name in names))
-        )
+        raise InputError(Option("sheet", wanted), " is unknown", hint=offer_one_of("sheet", names))
     return chosen, []
 
 
 def _checked_archive(content: bytes) -> tuple[bytes, bool]:
-    """Check the size of an xlsx or ods file. Return it mended, and whether it counts from 1904."""
+    """Check an xlsx or ods file. Return it with errors as text, and if days count from 1904."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         check_unpacked(sum(part.file_size for part in archive.infolist()))
         parts = {name: archive.read(name) for name in archive.namelist()}
@@ -195,15 +193,15 @@ def _checked_archive(content: bytes) -> tuple[bytes, bool]:
     settings = parts.get("xl/workbook.xml") or parts.get("content.xml", b"")
     from_1904 = _XML_1904.search(settings) is not None
 
-    mended = dict(parts)
+    patched = dict(parts)
     for name in filter(_WORKSHEET_PART.fullmatch, parts):
         check_cells(_extent(parts[name]))
-        mended[name] = _faults_as_text(parts[name])
-    if mended == parts:
+        patched[name] = _errors_as_text(parts[name])
+    if patched == parts:
         return content, from_1904
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
-        for name, part in mended.items():
+        for name, part in patched.items():
             archive.writestr(name, part)
     return buffer.getvalue(), from_1904
 
@@ -221,7 +219,7 @@ def _extent(xml: bytes) -> int:
     return width * int(rows[-1]) if rows else 0
 
 
-def _faults_as_text(xml: bytes) -> bytes:
+def _errors_as_text(xml: bytes) -> bytes:
     """Calamine gives #DIV/0! and formulas never calculated as empty, which would pass for gaps."""
     if b't="e"' in xml:
         xml = _ERROR_CELL.sub(rb'\1t="str"', xml)
@@ -233,7 +231,7 @@ def _faults_as_text(xml: bytes) -> bytes:
 def _sheet(page: "CalamineSheet", day_zero: str) -> Sheet:
     check_cells(page.total_height * page.total_width)
     texts, numbers, stored = [], [], []
-    for number, row in enumerate(page.to_python(skip_empty_area=False), start=1):
+    for number, row in enumerate(_rows(page), start=1):
         text = [_text(cell) for cell in row]
         if any(text):
             texts.append(text)
@@ -243,6 +241,19 @@ def _sheet(page: "CalamineSheet", day_zero: str) -> Sheet:
     floats = np.array(stored or [[]], dtype=np.float64)
     floats[np.isinf(floats)] = np.nan
     return Sheet.of(cells, numbers or [1], name=page.name, stored=floats, day_zero=day_zero)
+
+
+def _rows(page: "CalamineSheet") -> list[list[Any]]:
+    try:
+        return page.to_python(skip_empty_area=False)
+    except BaseException as error:
+        # A hugely negative date makes calamine panic, and that exception cannot be imported.
+        if type(error).__name__ not in ("OverflowError", "PanicException"):
+            raise
+        raise InputError(
+            f"sheet {page.name!r} has a number that is too large for its date or time format",
+            hint="find the cell that shows ####, and format it as a number",
+        ) from None
 
 
 def _text(cell: Any) -> str:

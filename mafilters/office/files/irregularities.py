@@ -14,29 +14,20 @@ from mafilters.office.files.date_parser import (
     read_dates,
     read_season,
 )
-from mafilters.office.files.number_parser import are_numbers, distinct_sample, is_mark, read_numbers
-from mafilters.office.files.series_names import CODE_HEADING, header_rows, names_the_dates
-from mafilters.office.files.time_axis import METADATA_HEADING, Axis, are_years, open_rows
+from mafilters.office.files.number_parser import (
+    are_numbers,
+    distinct_sample,
+    is_missing_mark,
+    read_numbers,
+)
+from mafilters.office.files.series_names import CODE_HEADING, header_rows
+from mafilters.office.files.time_axis import METADATA_HEADING, Axis, allowed_rows, are_years
 
 _GROUP_HEADING = re.compile(
     r"series|region|geo|country|state|area|sector|group|sex|age|item|type|class"
 )
 _YEARLY_SUMMARY_HEADING = re.compile(r"ann|year|jahr|total|av[eg]|mean|moy|sum|half|^[hs][12]$|^$")
-
 _A_YEAR = re.compile(r"(?<!\d)(19|20)\d\d(?!\d)")
-
-
-def undated_rows(axis: Axis) -> Integers:
-    """Return the rows that have no date, apart from those that the options close."""
-    undated = open_rows(axis.sheet, axis.options)
-    undated[axis.rows] = undated[axis.rows - axis.merged] = False
-    return np.flatnonzero(undated)
-
-
-def rows_of_numbers(axis: Axis, columns: list[int]) -> Integers:
-    """Return the undated rows that hold a number in one of the columns."""
-    rows = undated_rows(axis)
-    return rows[are_numbers(axis.sheet.block(rows, columns)).any(axis=1)]
 
 
 def refuse_undated_rows(axis: Axis, numeric: list[int]) -> None:
@@ -44,7 +35,7 @@ def refuse_undated_rows(axis: Axis, numeric: list[int]) -> None:
     faulty = [row for row in rows_of_numbers(axis, numeric).tolist() if _needs_a_date(axis, row)]
     if not faulty:
         return
-    hint = Message("correct it, or ", axis.give(axis.skipping(rows=faulty)))
+    hint = axis.offer_skip("correct it, or ", rows=faulty)
     if len(faulty) > max(len(axis.rows), 2):  # it is the dates that are misread
         counted = f"{axis.span()}, from {axis.dates['year'][0]}Q1"
         hint = Message(
@@ -52,16 +43,29 @@ def refuse_undated_rows(axis: Axis, numeric: list[int]) -> None:
             Option("dates", counted),
         )
     raise InputError(
-        f"{axis.place(faulty[0])} holds {axis.label(faulty[0])!r:.60} where a date should be",
+        f"{axis.place(faulty[0])} holds {axis.date_text(faulty[0])!r:.60} where a date should be",
         hint=hint,
     )
+
+
+def rows_of_numbers(axis: Axis, columns: list[int]) -> Integers:
+    """Return the undated rows that hold a number in one of the columns."""
+    rows = _undated_rows(axis)
+    return rows[are_numbers(axis.sheet.block(rows, columns)).any(axis=1)]
+
+
+def _undated_rows(axis: Axis) -> Integers:
+    """Return the rows that have no date, apart from those that the options leave out."""
+    undated = allowed_rows(axis.sheet, axis.options)
+    undated[axis.rows] = undated[axis.rows - axis.merged] = False
+    return np.flatnonzero(undated)
 
 
 def _needs_a_date(axis: Axis, row: int) -> bool:
     first, last = axis.top, axis.rows[-1]
     if first < row < last:
         return True
-    label = axis.label(row)
+    label = axis.date_text(row)
     if row == last + 1 and axis.sheet.rows[row] == axis.sheet.rows[last] + 1:
         return _is_like_a_date(axis, label) or (not label and axis.sheet.delimiter != " ")
     return row == first - 1 and not axis.seasons and _is_like_a_date(axis, label)
@@ -72,11 +76,14 @@ def _is_like_a_date(axis: Axis, label: str) -> bool:
         return True
     if len(label) >= 30 or "=" in label or not re.search(r"\d\d", label):
         return False
-    return len(label) <= len(axis.label(axis.top)) + 4 or _A_YEAR.search(label) is not None
+    return len(label) <= len(axis.date_text(axis.top)) + 4 or _A_YEAR.search(label) is not None
 
 
 def refuse_short_rows(axis: Axis, columns: list[int], *, unfinished: int = 0) -> None:
-    """Where spaces split the cells, a missing one shifts the rest. The last rows may be spared."""
+    """Where spaces split the cells, a missing one shifts the rest.
+
+    The last ``unfinished`` rows may be short, as the current year of a grid is.
+    """
     if axis.sheet.delimiter != " " or len(columns) < 2:
         return
     rows, filled = axis.rows[: len(axis.rows) - unfinished], axis.sheet.filled
@@ -85,43 +92,19 @@ def refuse_short_rows(axis: Axis, columns: list[int], *, unfinished: int = 0) ->
         raise InputError(
             f"{axis.sheet.place(short[0], 0)} starts a line with too few values, and spaces cannot "
             "show which are absent",
-            hint=("write NA for them, or ", axis.give(axis.skipping(rows=short))),
+            hint=axis.offer_skip("write NA for them, or ", rows=short),
         )
-
-
-def shift_of_headings(axis: Axis, rows: list[int], main: int, numeric: list[int]) -> int:
-    """Explain a last column of numbers with no heading, or refuse it."""
-    sheet = axis.sheet
-    if not sheet.delimiter or sheet.turned or axis.options.values.on(sheet)[1].any():
-        return 0
-    headed = sheet.filled[rows].sum(axis=0)
-    bare = [column for column in numeric if not headed[column]]
-    if bare[-1:] != [len(sheet.columns) - 1]:
-        return 0
-    # R writes no heading over the names of the rows.
-    one_short = len(bare) == 1 and sheet.filled[main, 0] and sheet.filled[axis.top, -1]
-    if one_short and sheet.delimiter != "," and not names_the_dates(axis, main):
-        return 1
-    row = axis.rows[sheet.filled[axis.rows, bare[0]]][0]
-    raise InputError(
-        f"{sheet.place(row, bare[0])} has no heading, so a number may have been split at a "
-        f"{sheet.delimiter!r}",
-        hint=(
-            "quote such numbers; if it is a series of its own, ",
-            axis.give({"values": sheet.span(columns=numeric)}),
-        ),
-    )
 
 
 def refuse_other_tables(axis: Axis, numeric: list[int], others: dict[int, str]) -> None:
     """A second table, beside the first or under it, has its own dates or its own headings."""
     if not numeric:
         return
-    if not axis.options.values.on(axis.sheet)[1].any():
+    if not axis.has_stated_columns:
         for column, heading in others.items():
             if numeric[0] < column < numeric[-1] and not METADATA_HEADING.search(heading):
                 _refuse_table_beside(axis, column, numeric)
-    if not axis.sheet.turned:
+    if not axis.runs_across:
         _refuse_table_below(axis, numeric)
 
 
@@ -136,8 +119,9 @@ def _refuse_table_beside(axis: Axis, column: int, numeric: list[int]) -> None:
         return
     left = sheet.span(columns=[at for at in numeric if at < column])
     right = [at for at in numeric if at > column]
+    # Keep the columns up to the first gap: a third table may follow it.
     right = right[: np.searchsorted(np.array(right) - np.arange(len(right)), right[0], "right")]
-    offers = axis.give(
+    offers = axis.offer(
         {"dates": axis.span(), "values": left},
         {"dates": sheet.span(columns=[column]), "values": sheet.span(columns=right)},
     )
@@ -148,30 +132,25 @@ def _refuse_table_beside(axis: Axis, column: int, numeric: list[int]) -> None:
 
 
 def _refuse_table_below(axis: Axis, numeric: list[int]) -> None:
-    sheet, undated = axis.sheet, undated_rows(axis)
+    sheet, undated = axis.sheet, _undated_rows(axis)
     inside = undated[(undated > axis.top) & (undated < axis.rows[-1])].tolist()
     above = {tuple(sheet.cells[row, numeric]) for row in header_rows(axis) if inside}
     starts = []
     for row in inside:
         cells = tuple(sheet.cells[row, numeric])
-        if cells not in above and not any(map(is_mark, cells)):
+        if cells not in above and not any(map(is_missing_mark, cells)):
             starts.append(row)
     if not starts:
         return
     resumed = axis.rows[axis.rows > starts[0]][0]
     second = range(resumed, next((row for row in starts if row > resumed), axis.rows[-1] + 1))
-    offers = axis.give(
-        {"values": sheet.span(rows=range(axis.top, starts[0]))},
-        {"values": sheet.span(rows=second)},
-        axis.skipping(rows=starts),
-    )
-    raise InputError(
-        f"{sheet.place(starts[0], 0)} starts another table",
-        hint=("to read the first, the second, or all as one, ", offers),
-    )
+    tables = [{"values": sheet.span(rows=rows)} for rows in (range(axis.top, starts[0]), second)]
+    hint = axis.offer_skip("to read the first, the second, or all as one, ", *tables, rows=starts)
+    raise InputError(f"{sheet.place(starts[0], 0)} starts another table", hint=hint)
 
 
-def refuse_odd_grid(axis: Axis, numeric: list[int]) -> None:
+def refuse_irregular_grid(axis: Axis, numeric: list[int]) -> None:
+    """Each column of numbers in a grid must be a season, or a summary of the year."""
     sheet = axis.sheet
     if max(axis.seasons) >= len(sheet.columns):
         raise InputError(
@@ -180,25 +159,25 @@ def refuse_odd_grid(axis: Axis, numeric: list[int]) -> None:
     heading = [""] * len(sheet.columns)
     if axis.season_row is not None:
         heading = sheet.cells[axis.season_row].tolist()
-    odd = [
+    unknown = [
         column
         for column in numeric
         if column > min(axis.seasons)
         and column not in axis.seasons
         and not _YEARLY_SUMMARY_HEADING.search(plain(heading[column]))
     ]
-    if odd:
+    if unknown:
         raise InputError(
-            f"{sheet.place(axis.top, odd[0])} is under {heading[odd[0]]!r}, "
+            f"{sheet.place(axis.top, unknown[0])} is under {heading[unknown[0]]!r}, "
             "which is not a month or a quarter",
-            hint=("correct the heading, or ", axis.give(axis.skipping(columns=odd))),
+            hint=axis.offer_skip("correct the heading, or ", columns=unknown),
         )
     refuse_short_rows(axis, sorted(axis.seasons), unfinished=1)
 
 
-def refuse_hidden_periods(axis: Axis) -> None:
+def refuse_possible_periods(axis: Axis) -> None:
     """Beside years or above them, 1, 2, 3, 4 may be quarters, or the codes of four series."""
-    if len(axis.columns) > 1 or axis.seasons or not are_years(axis) or axis.options.names:
+    if axis.is_split or not are_years(axis) or axis.options.names:
         return
     span, year = axis.sheet.span, axis.columns[0]
     above = axis.sheet.cells[axis.top - 1, year + 1 :].tolist() if axis.top else []
@@ -206,7 +185,7 @@ def refuse_hidden_periods(axis: Axis) -> None:
         _refuse_periods(axis, span(rows=[axis.top - 1]), span(rows=[axis.top - 1], columns=[year]))
     width = len(axis.sheet.columns) - year - 1
     if width == 12 and not header_rows(axis):
-        offers = axis.give({"dates": f"{axis.span()}, months"}, {"dates": axis.span()})
+        offers = axis.offer({"dates": f"{axis.span()}, months"}, {"dates": axis.span()})
         raise InputError(
             "the twelve columns beside the years may be months, or series", hint=offers
         )
@@ -217,7 +196,8 @@ def refuse_hidden_periods(axis: Axis) -> None:
 
 def _counts_through_each_year(axis: Axis, column: int) -> bool:
     heading = "".join(axis.headings(column)[-1:])
-    if not axis.repeats or CODE_HEADING.fullmatch(heading) or _GROUP_HEADING.search(heading):
+    names_series = CODE_HEADING.fullmatch(heading) or _GROUP_HEADING.search(heading)
+    if names_series or not axis.has_repeated_dates:
         return False
     numbers = read_numbers(axis.body(column))[0]
     by_ones = (np.abs(np.diff(numbers)) == 1) & (np.diff(axis.dates["year"]) == 0)
@@ -226,7 +206,7 @@ def _counts_through_each_year(axis: Axis, column: int) -> bool:
 
 
 def _refuse_periods(axis: Axis, line: str, with_years: str) -> None:
-    offers = axis.give({"dates": with_years}, {"dates": axis.span(), "names": line})
+    offers = axis.offer({"dates": with_years}, {"dates": axis.span(), "names": line})
     raise InputError(
         f"the numbers in {line} may be parts of the year, or the codes of several series",
         hint=offers,

@@ -9,31 +9,27 @@ import pandas as pd
 from mafilters._messages import InputError, Option
 from mafilters.office.files.date_parser import plain, read_date, read_season
 from mafilters.office.files.irregularities import (
-    refuse_odd_grid,
+    refuse_irregular_grid,
     refuse_other_tables,
     refuse_short_rows,
     refuse_undated_rows,
-    shift_of_headings,
 )
 from mafilters.office.files.number_parser import (
     are_numbers,
     distinct_sample,
-    is_mark,
+    is_missing_mark,
     read_number,
     read_numbers,
 )
 from mafilters.office.files.series_names import (
     CODE_HEADING,
-    combined,
-    count_pairs,
-    header_rows,
+    find_name_rows,
+    group_rows,
     headings_in,
-    main_row,
+    labels_suffice,
     naming_columns,
-    naming_rows,
     read_labels,
-    row_of_names_below,
-    tell_apart,
+    varies,
 )
 from mafilters.office.files.sheet import Cells
 from mafilters.office.files.time_axis import FISCAL_HEADING, TIME_HEADING, Axis
@@ -44,7 +40,6 @@ FLAG_HEADING = re.compile(
     r"|codes|last update|provisional|redesigned"
 )
 _COUNTER_HEADINGS = {"", "index", "id", "no", "#", "unnamed: 0"}
-
 _SAMPLED_ROWS = 8
 _STATUS = re.compile(r"|[aeprb]|(final|def|prov|prel|revi|estim|normal)\w*\.?( value)?")
 _FAULTY_NUMBER = re.compile(r"=.*|#[A-Z/0]+[!?]|[(<>~≈]\s*-?\d[\d.,]*\)?")
@@ -73,22 +68,22 @@ class _Columns:
 def find_layout(axis: Axis) -> Layout:
     """Infer whatever the user has not stated."""
     sheet, options = axis.sheet, axis.options
-    stated_names = np.flatnonzero(options.names.on(sheet)[1]).tolist()
-    stated_values = set(np.flatnonzero(options.values.on(sheet)[1]).tolist())
-    unskipped = np.flatnonzero(~options.skip.on(sheet)[1]).tolist()
+    stated_names = np.flatnonzero(options.names.on(sheet).columns).tolist()
+    stated_values = set(np.flatnonzero(options.values.on(sheet).columns).tolist())
+    unskipped = np.flatnonzero(~options.skip.on(sheet).columns).tolist()
     free = [column for column in unskipped if column not in (*axis.columns, *stated_names)]
     if stated_values:
         numeric = [column for column in free if column in stated_values]
     else:
-        free = [column for column in free if not are_time_codes(axis, column)]
-        numeric = holding_numbers(axis, free)
+        free = [column for column in free if not _are_time_codes(axis, column)]
+        numeric = _numeric_columns(axis, free)
     others = sorted(set(free) - set(numeric))
     refuse_undated_rows(axis, numeric)
 
     if axis.seasons:
-        layout = _grid(axis, numeric, others, stated_values or set(free))
+        layout = _grid_layout(axis, numeric, others, stated_values or set(free))
     else:
-        layout = _table(axis, numeric, others, stated_names)
+        layout = _table_layout(axis, numeric, others, stated_names)
     if not layout.value_columns:
         raise InputError(
             f"there are dates from {axis.place(axis.top)} on, but no numbers beside them",
@@ -104,62 +99,45 @@ def find_layout(axis: Axis) -> Layout:
     return layout
 
 
-def _grid(axis: Axis, numeric: list[int], others: list[int], allowed: set[int]) -> Layout:
-    refuse_odd_grid(axis, numeric)
+def _grid_layout(axis: Axis, numeric: list[int], others: list[int], allowed: set[int]) -> Layout:
+    refuse_irregular_grid(axis, numeric)
     labels = [column for column in others if column not in axis.seasons]
-    if not axis.repeats:
-        labels = [column for column in labels if is_in_blocks(axis.body(column))]
+    if not axis.has_repeated_dates:
+        labels = [column for column in labels if _is_in_blocks(axis.body(column))]
     values = [column for column in axis.seasons if column in allowed]
     return Layout(axis, [], naming_columns(axis, labels), values)
 
 
-def _table(axis: Axis, numeric: list[int], others: list[int], stated_names: list[int]) -> Layout:
+def _table_layout(
+    axis: Axis, numeric: list[int], others: list[int], stated_names: list[int]
+) -> Layout:
     refuse_short_rows(axis, numeric)
-    name_rows, main, shift = _name_rows(axis, numeric, others)
+    name_rows, main, shift = find_name_rows(axis, numeric, others)
     free = sorted(numeric + others)
     titles = [""] * len(free) if main is None else headings_in(axis, main, free, shift)
     heading = dict(zip(free, map(plain, titles), strict=True))
     refuse_other_tables(axis, numeric, {at: heading[at] for at in others})
 
-    stated_values = bool(axis.options.values.on(axis.sheet)[1].any())
     found = _Columns(numeric, others, heading)
-    if not stated_values:
-        found = _without_bookkeeping(axis, found)
+    if not axis.has_stated_columns:
+        found = _without_counters(axis, found)
     labels = stated_names or _label_columns(axis, found)
     values = [column for column in found.numeric if column not in labels]
     if not stated_names:
         labels = naming_columns(axis, labels)
-    if not stated_values:
+    if not axis.has_stated_columns:
         values = _value_columns(axis, replace(found, numeric=values), labels)
     return Layout(axis, name_rows, labels, values, shift)
 
 
-def _name_rows(
-    axis: Axis, numeric: list[int], others: list[int]
-) -> tuple[list[int], int | None, int]:
-    """Return the rows that name the columns, the main one among them, and its shift."""
-    stated = np.flatnonzero(axis.options.names.on(axis.sheet)[0]).tolist()
-    rows = stated or header_rows(axis) or row_of_names_below(axis, numeric)
-    main = main_row(axis, rows, numeric)
-    if main is None or axis.options.names.texts == ("none",):
-        return [], None, 0
-    if not any(headings_in(axis, main, numeric or others)) and not stated:
-        return [], None, 0
-    shift = shift_of_headings(axis, rows, main, numeric)
-    names = set(headings_in(axis, main, numeric, shift)) - {""}
-    if stated or len(names) == len(numeric):
-        return stated or [main], main, shift
-    marked = [column for column in others if has_marks(axis.body(column))]
-    return naming_rows(axis, rows, main, sorted(numeric + marked)), main, shift
-
-
-def _without_bookkeeping(axis: Axis, found: _Columns) -> _Columns:
+def _without_counters(axis: Axis, found: _Columns) -> _Columns:
+    """Take out of the numeric columns those that are not series."""
     numeric, others = [], list(found.others)
     for column in found.numeric:
         heading = found.heading[column]
         if heading == "series" and column < min(axis.columns, default=0) < found.numeric[-1]:
             others.append(column)  # names such as 10 and 20, in a table that we wrote
-        elif not is_bookkeeping(axis, column, heading):
+        elif not _is_counter_or_date_part(axis, column, heading):
             numeric.append(column)
     return _Columns(numeric, sorted(others), found.heading)
 
@@ -167,36 +145,37 @@ def _without_bookkeeping(axis: Axis, found: _Columns) -> _Columns:
 def _label_columns(axis: Axis, found: _Columns) -> list[int]:
     """Return the columns that may say which series a row belongs to."""
     heading = found.heading
-    flags = [at for at in found.others if is_flag(axis.body(at), heading[at])]
-    texts = [at for at in found.others if at not in flags or heading[at] == "series"]
-    if not axis.repeats:
+    is_flag = {at: _is_flag(axis.body(at), heading[at]) for at in found.others}
+    flags = [at for at in found.others if is_flag[at]]
+    texts = [at for at in found.others if not is_flag[at] or heading[at] == "series"]
+    if not axis.has_repeated_dates:
         # Series that do not overlap may still follow one another.
         first_number = min(found.numeric, default=0)
         ahead = [at for at in texts if at < first_number]
-        blocks = [at for at in ahead if is_in_blocks(axis.body(at))]
+        blocks = [at for at in ahead if _is_in_blocks(axis.body(at))]
         return [at for at in blocks if not is_about_time(axis.body(at))]
 
     codes = [at for at in found.numeric if CODE_HEADING.fullmatch(heading[at])]
     named = [at for at in found.numeric if heading[at] in _VALUE_HEADINGS]
-    spare = [at for at in found.numeric if at not in named] if named else []
+    other_numbers = [at for at in found.numeric if at not in named] if named else []
     repeating = [at for at in texts if len(pd.unique(axis.body(at))) <= len(axis.rows) / 2]
     # Labels are brought in, the likeliest first, until no series has a date twice.
-    for tried in (repeating + codes, texts + codes, texts + codes + flags, texts + spare):
-        if tell_apart(axis, read_labels(axis, tried).values()):
+    for tried in (repeating + codes, texts + codes, texts + codes + flags, texts + other_numbers):
+        if labels_suffice(axis, read_labels(axis, tried)):
             return sorted(set(tried))
     return texts
 
 
 def _value_columns(axis: Axis, found: _Columns, labels: list[int]) -> list[int]:
     named = [at for at in found.numeric if found.heading[at] in _VALUE_HEADINGS]
-    has_text = any(not is_flag(axis.body(at), found.heading[at]) for at in found.others if named)
-    if not (labels or axis.repeats or has_text):
-        empty = [at for at in found.others if is_empty_series(axis, at, found.heading[at])]
+    has_text = any(not _is_flag(axis.body(at), found.heading[at]) for at in found.others if named)
+    if not (labels or axis.has_repeated_dates or has_text):
+        empty = [at for at in found.others if _is_empty_series(axis, at, found.heading[at])]
         return sorted(found.numeric + empty)
     if not named:
         return found.numeric
     # Beside a column called "value", a number that never changes within a series describes it.
-    groups = combined(axis, read_labels(axis, labels).values())
+    groups = group_rows(axis, read_labels(axis, labels))
     return [
         at
         for at in found.numeric
@@ -205,18 +184,13 @@ def _value_columns(axis: Axis, found: _Columns, labels: list[int]) -> list[int]:
     ]
 
 
-def varies(axis: Axis, column: int, groups: np.ndarray) -> bool:
-    """Say whether a column changes within some group of rows."""
-    return bool(count_pairs(groups, pd.factorize(axis.body(column))[0]) > groups.max() + 1)
-
-
-def holding_numbers(axis: Axis, columns: list[int]) -> list[int]:
-    """Return the columns of numbers. A few rows settle most; the rest get a closer look."""
+def _numeric_columns(axis: Axis, columns: list[int]) -> list[int]:
+    """Return the columns of numbers. A few rows decide most; the rest get a closer look."""
     rows = axis.rows[:: len(axis.rows) // _SAMPLED_ROWS + 1]
-    settled = np.asarray(are_numbers(axis.sheet.block(rows, columns)).all(axis=0))
+    all_numbers = np.asarray(are_numbers(axis.sheet.block(rows, columns)).all(axis=0))
     return [
         column
-        for column, is_numeric in zip(columns, settled.tolist(), strict=True)
+        for column, is_numeric in zip(columns, all_numbers.tolist(), strict=True)
         if is_numeric or (_is_numeric(axis.body(column)) and not _is_caption(axis, column))
     ]
 
@@ -230,7 +204,7 @@ def _is_numeric(cells: Cells) -> bool:
 
 def _is_caption(axis: Axis, column: int) -> bool:
     """With dates across, a title or a footer set apart from the table may have a year in it."""
-    if not axis.sheet.turned or len(axis.rows) < 4:
+    if not axis.runs_across or len(axis.rows) < 4:
         return False
     lines, first = axis.sheet.columns, min(axis.columns)
     apart = column < first or lines[column] - lines[first] > column - first
@@ -238,20 +212,20 @@ def _is_caption(axis: Axis, column: int) -> bool:
     return bool(apart and len(filled) == 1 and read_date(filled[0]))
 
 
-def is_flag(cells: Cells, heading: str) -> bool:
+def _is_flag(cells: Cells, heading: str) -> bool:
     if FLAG_HEADING.fullmatch(heading):
         return True
     return all(_STATUS.fullmatch(plain(cell)) for cell in pd.unique(cells))
 
 
-def is_empty_series(axis: Axis, column: int, heading: str) -> bool:
+def _is_empty_series(axis: Axis, column: int, heading: str) -> bool:
     """A series with no value has marks such as "..", or at least a heading of its own."""
     cells = pd.unique(axis.body(column))
-    if FLAG_HEADING.fullmatch(heading) or not all(map(is_mark, cells)):
+    if FLAG_HEADING.fullmatch(heading) or not all(map(is_missing_mark, cells)):
         return False
     if heading == "shock" and not any(cells):  # in a table that we wrote, it holds words or nothing
         return False
-    return any(cells) or (heading != "" and not axis.sheet.turned and axis.sheet.delimiter != " ")
+    return any(cells) or (heading != "" and not axis.runs_across and axis.sheet.delimiter != " ")
 
 
 def is_about_time(cells: Cells) -> bool:
@@ -259,7 +233,7 @@ def is_about_time(cells: Cells) -> bool:
     return all((read_season(cell) or read_date(cell)) and not read_number(cell) for cell in sample)
 
 
-def is_in_blocks(cells: Cells) -> bool:
+def _is_in_blocks(cells: Cells) -> bool:
     """Say whether each of several labels has one unbroken run of two rows or more."""
     starts = np.flatnonzero(np.append(True, cells[1:] != cells[:-1]))
     lengths = np.diff(starts, append=len(cells))
@@ -267,7 +241,7 @@ def is_in_blocks(cells: Cells) -> bool:
     return "" not in labels and 1 < len(starts) == len(labels) and bool(lengths.min() > 1)
 
 
-def is_bookkeeping(axis: Axis, column: int, heading: str) -> bool:
+def _is_counter_or_date_part(axis: Axis, column: int, heading: str) -> bool:
     """A row counter ahead of the dates, or the year or the month said again beside them."""
     ahead = column < min(axis.columns, default=0)
     if not (ahead or TIME_HEADING.fullmatch(heading) or FISCAL_HEADING.search(heading)):
@@ -284,7 +258,7 @@ def is_bookkeeping(axis: Axis, column: int, heading: str) -> bool:
     return said_again and TIME_HEADING.fullmatch(heading) is not None
 
 
-def are_time_codes(axis: Axis, column: int) -> bool:
+def _are_time_codes(axis: Axis, column: int) -> bool:
     """Codes such as 2018000101 start with the year of the date beside them."""
     first = axis.sheet.cells[axis.rows[0], column]
     if len(first) < 6 or not first.isdecimal():
@@ -294,7 +268,3 @@ def are_time_codes(axis: Axis, column: int) -> bool:
         return False
     pairs = zip(axis.body(column), axis.dates["year"].tolist(), strict=True)
     return all(cell.isdecimal() and cell.startswith(str(year)) for cell, year in pairs)
-
-
-def has_marks(cells: Cells) -> bool:
-    return any(cell and is_mark(cell) for cell in pd.unique(cells))

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from mafilters._checks import Floats
 from mafilters.office.files.sheet import Cells
 
-MISSING = {
+_MISSING = {
     "",
     *[".", "..", "...", "…", ":", "---", "na", "n/a", "n.a.", "#n/a", "nan", "nca", "null", "nd"],
 }
@@ -35,14 +35,14 @@ _AS_ONES = str.maketrans("23456789", "11111111")
 _OTHER, _POINT_OR_THOUSANDS, _COMMA_OR_THOUSANDS, _POINT, _COMMA, _WHOLE = range(6)
 
 
-def _style(decimal: str, grouping: str) -> re.Pattern[str]:
+def _number_pattern(decimal: str, grouping: str) -> re.Pattern[str]:
     by_thousands = rf"[1-9]\d{{0,2}}(?:[{grouping}{_SPACES}]\d{{3}})+"
-    by_lakhs = rf"[1-9]\d?(?:[{grouping}]\d\d)+[{grouping}]\d{{3}}"
+    by_lakhs = rf"[1-9]\d?(?:[{grouping}]\d\d)+[{grouping}]\d{{3}}"  # India: 12,34,567
     whole = rf"(?:{by_thousands}|{by_lakhs}|\d+)"
     return re.compile(rf"[+-]?(?:{whole}(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][+-]?\d+)?")
 
 
-_WITH_POINT, _WITH_COMMA = _style(".", ","), _style(",", ".")
+_WITH_POINT, _WITH_COMMA = _number_pattern(".", ","), _number_pattern(",", ".")
 _FROM_POINT = str.maketrans("", "", f",{_SPACES}")
 _FROM_COMMA = str.maketrans(",", ".", f".{_SPACES}")
 
@@ -92,7 +92,8 @@ def read_numbers(table: NDArray[np.object_]) -> tuple[Floats, Floats]:
 
 
 def _forms(cells: NDArray[np.object_]) -> NDArray[np.int8]:
-    """Written with ones and zeros alone, a million numbers have few distinct shapes to match."""
+    """Return the form of each cell, such as ``_POINT`` or ``_WHOLE``."""
+    # With the digits 2 to 9 written as 1, a million numbers have few distinct shapes to match.
     shapes = "\n".join(cells).translate(_AS_ONES).split("\n")
     form_of = {
         shape: found.lastindex if (found := _PLAIN(shape)) else _OTHER for shape in set(shapes)
@@ -105,13 +106,13 @@ def are_numbers(table: NDArray[np.object_]) -> NDArray[np.bool_]:
     return np.asarray(~(np.isnan(point) & np.isnan(comma)))
 
 
-def is_mark(cell: str) -> bool:
+def is_missing_mark(cell: str) -> bool:
     """Say whether a cell stands for no value, or is a dash."""
-    return cell.lower() in MISSING or cell in DASHES or bool(_MARK_WITH_FLAG.fullmatch(cell))
+    return cell.lower() in _MISSING or cell in DASHES or bool(_MARK_WITH_FLAG.fullmatch(cell))
 
 
 def distinct_sample(cells: Cells) -> list[str]:
     """Return a bounded sample of the distinct cells, without the marks for no value."""
     distinct = pd.unique(cells)
     sample = distinct[:: len(distinct) // _SAMPLED_CELLS + 1]
-    return [cell for cell in sample if not is_mark(cell)]
+    return [cell for cell in sample if not is_missing_mark(cell)]

@@ -5,23 +5,22 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mafilters._checks import Flags, Integers, choice, flag, integer, listed
 from mafilters._messages import InputError, Message, Option
 from mafilters.office.files.date_parser import MONTH, read_season
-from mafilters.office.files.sheet import Sheet
+from mafilters.office.files.sheet import HEADER_ROWS, Sheet
 
-FREQUENCIES = ("monthly", "quarterly", "half-yearly", "annual")
+_FREQUENCIES = ("monthly", "quarterly", "half-yearly", "annual")
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
 
 _RANGE = r"\d{1,9}(?: ?- ?\d{0,9})?"
 _LINES = re.compile(rf"(row|column)s? ?({_RANGE}(?:(?:, ?| and ){_RANGE})*)", re.IGNORECASE)
 _COUNTING = re.compile(r"(?:^|, ?)(?:from (.+)|(months|quarters))$")
 _NO_END = 10**9
-_HEADER_ROWS = 100  # how far down a heading is looked for
 
 
 @dataclass(frozen=True)
@@ -55,7 +54,7 @@ def checked_options(**given: Any) -> Options:
     checks: dict[str, Callable[[Any], Any]] = {
         "series": lambda value: [str(name) for name in listed(value)],
         "delimiter": _delimiter,
-        "frequency": lambda value: choice("frequency", value, FREQUENCIES),
+        "frequency": lambda value: choice("frequency", value, _FREQUENCIES),
         "dayfirst": lambda value: flag("dayfirst", value),
         "fiscal_start": _month,
         "fiscal_label": lambda value: choice("fiscal_label", value, ("start", "end")),
@@ -68,7 +67,7 @@ def checked_options(**given: Any) -> Options:
         if value is not None:
             options[name] = checks.get(name, str)(value)
     for name in ("dates", "names", "values", "skip"):
-        options[name] = places(name, given.get(name))
+        options[name] = _parse_places(name, given.get(name))
     for name in ("missing", "flags", "minus"):
         marks = given.get(name)
         options[name] = [] if marks is None else [str(mark) for mark in listed(marks)]
@@ -96,26 +95,37 @@ def _month(value: Any) -> int:
     return integer("fiscal_start", value, least=1, most=12)
 
 
-def give(*alternatives: Mapping[str, Any]) -> Message:
-    """Write the end of a refusal: sets of options, any one of which lets the reading go on.
+def offer(*alternatives: Mapping[str, Any]) -> Message:
+    """Return the end of a refusal: sets of options, any one of which lets the reading go on.
 
     The options of one set have the part ``", "`` between them, where a shell needs a space.
     """
     sets = [
-        Message.join(", ", (Option(name, _alone(value)) for name, value in options.items()))
+        Message.join(", ", (Option(name, _unwrapped(value)) for name, value in options.items()))
         for options in alternatives
     ]
     several = any(len(options) > 1 for options in alternatives)
     return Message("give ", Message.join("; or " if several else " or ", sets))
 
 
-def _alone(value: Any) -> Any:
+def offer_one_of(name: str, values: Iterable[Any]) -> Message:
+    return offer(*({name: value} for value in values))
+
+
+def _unwrapped(value: Any) -> Any:
     return value[0] if isinstance(value, list) and len(value) == 1 else value
+
+
+class Selection(NamedTuple):
+    """A flag for each row of a sheet, and one for each column."""
+
+    rows: Flags
+    columns: Flags
 
 
 @dataclass(frozen=True)
 class Places:
-    """The value of one option, such as ``dates`` or ``skip``."""
+    """The rows and columns that an option names: "rows 2-9, column 4", or a column's heading."""
 
     option: str
     texts: tuple[str, ...] = ()  # as given
@@ -135,11 +145,11 @@ class Places:
         """Return the value that names these places and some more."""
         return [*self.texts, more]
 
-    def on(self, sheet: Sheet) -> tuple[Flags, Flags]:
+    def on(self, sheet: Sheet) -> Selection:
         """Flag the rows and the columns of a sheet that are named."""
-        if sheet.turned:
-            columns, rows = self.on(sheet.transposed())
-            return rows, columns
+        if sheet.is_transposed:
+            in_file = self.on(sheet.transposed())
+            return Selection(rows=in_file.columns, columns=in_file.rows)
         rows, columns = _within(sheet.rows, self.rows), _within(sheet.columns, self.columns)
         for heading in self.headings:
             columns[self._column_under(heading, sheet)] = True
@@ -151,10 +161,10 @@ class Places:
                 " names nothing in the file",
                 hint=f"choose from {whole or 'another file'}",
             )
-        return rows, columns
+        return Selection(rows, columns)
 
     def _column_under(self, heading: str, sheet: Sheet) -> int:
-        for cells in sheet.cells[:_HEADER_ROWS]:
+        for cells in sheet.cells[:HEADER_ROWS]:
             folded = [cell.lower() for cell in cells]
             if heading.lower() in folded:
                 return folded.index(heading.lower())
@@ -165,7 +175,7 @@ class Places:
         )
 
 
-def places(option: str, value: Any) -> Places:
+def _parse_places(option: str, value: Any) -> Places:
     texts = [] if value is None else listed(value)
     lines: dict[str, list[range]] = {"row": [], "column": []}
     headings, first_date, periods = [], None, None

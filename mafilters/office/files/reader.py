@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Iterable
-from contextlib import suppress
 from dataclasses import replace
 from difflib import get_close_matches
 from typing import Any
@@ -12,19 +11,19 @@ import pandas as pd
 
 from mafilters._checks import suggests_options
 from mafilters._messages import DataWarning, InputError, Message, Option
-from mafilters.office.files.axis_search import find_axis
+from mafilters.office.files.axis_search import find_axes
 from mafilters.office.files.cell_values import without_marks
 from mafilters.office.files.extraction import Reading, extract
 from mafilters.office.files.formats import Book, Source, open_book
-from mafilters.office.files.irregularities import refuse_hidden_periods
+from mafilters.office.files.irregularities import refuse_possible_periods
 from mafilters.office.files.layout import find_layout
-from mafilters.office.files.read_options import Options, checked_options, give
+from mafilters.office.files.read_options import Options, checked_options, offer_one_of
 from mafilters.office.files.series_names import distinct_names
 from mafilters.office.files.sheet import Sheet, check_cells
 from mafilters.office.files.time_axis import Axis, stated_axis
 from mafilters.office.files.timeline import regular_index
 
-_SHOWN = 12
+_MOST_OFFERED = 12  # names of series, in one refusal
 
 
 @suggests_options
@@ -54,14 +53,12 @@ def read_series(
     """Read a text file, a workbook, or a zip archive that holds one.
 
     Dates may run down or across, be split into year and period, or form a grid of years by
-    months. What the options do not state is inferred. What the file leaves in doubt is refused,
-    with the options that settle it.
+    months. What the options do not state is inferred. What the file leaves ambiguous is refused,
+    with the options that decide it.
 
     The layout is stated by places, counted from 1 as in the file: ``"column 2"``,
     ``"columns 2-5,8"``, ``"rows 7-"``, ``"row 1, column 3"``, or the heading of a column.
     Several may be given in a list.
-
-    The limits are 200 MB (400 MB once unpacked), 30 million cells and 200,000 periods.
 
     Parameters
     ----------
@@ -119,7 +116,30 @@ def read_series(
     pandas.DataFrame
         Floats on a sorted, regular ``PeriodIndex``, with NaN at absent dates. Daily data with no
         weekend dates keep none. ``.attrs["layout"]`` says what was understood and what was left
-        out. If something left out looks like data, there is also a ``DataWarning``.
+        out.
+
+    Raises
+    ------
+    ValueError
+        If the file is damaged or ambiguous, or a series holds a cell that is not a number. The
+        message names the cell, and ends with the options that would read the file. To pass over
+        a faulty series, name the others in ``series``.
+    OSError
+        If the path cannot be opened.
+
+    Warns
+    -----
+    DataWarning
+        If something left out looks like data, or a value such as -999 looks like a code.
+
+    See Also
+    --------
+    smooth : Estimate the trend of each series in the table.
+    load_data : The data sets that come with the handbook.
+
+    Notes
+    -----
+    The limits are 200 MB (400 MB once unpacked), 30 million cells and 200,000 periods.
 
     Examples
     --------
@@ -130,31 +150,16 @@ def read_series(
     >>> print(table.attrs["layout"])  # doctest: +NORMALIZE_WHITESPACE
     Dates are in column 1 (monthly, 2020-01 to 2020-03); names are in row 2; values are in
     rows 3-4, column 2 (1 series). Decimals follow a comma. Left out: row 1.
+
+    In this file 1.234 may have a decimal point or a thousands separator, so say which:
+
+    >>> text = b"month;x\\n2020-01;1.234\\n2020-02;1.240"
+    >>> maf.read_series(text, decimal=",")["x"].to_list()
+    [1234.0, 1240.0]
     """
-    reading = read_all(
-        source,
-        series=series,
-        sheet=sheet,
-        frequency=frequency,
-        dayfirst=dayfirst,
-        decimal=decimal,
-        dash=dash,
-        missing=missing,
-        encoding=encoding,
-        delimiter=delimiter,
-        dates=dates,
-        names=names,
-        values=values,
-        skip=skip,
-        date_format=date_format,
-        fiscal_start=fiscal_start,
-        fiscal_label=fiscal_label,
-        fiscal_numbers=fiscal_numbers,
-        flags=flags,
-        minus=minus,
-    )
-    for fault in reading.faults.values():
-        raise InputError(fault)
+    reading = read_all(**locals())  # the arguments, each under its own name
+    if reading.faults:
+        raise InputError(next(iter(reading.faults.values())))
     for message in reading.warnings:
         warnings.warn(DataWarning(message), stacklevel=3)
     reading.table.attrs["layout"] = "\n".join(map(str, reading.account))
@@ -162,37 +167,38 @@ def read_series(
 
 
 def read_all(source: Source, **given: Any) -> Reading:
-    """Read as ``read_series`` does, but return the faults of single series with the others."""
+    """Read as ``read_series`` does, but return each faulty series' error instead of raising it."""
     options = checked_options(**given)
     book = open_book(source, options)
-    readings = {axes[0].sheet.name: _read(axes) for axes in _axes(book, options)}
-    reading = joined(readings) if len(readings) > 1 else next(iter(readings.values()))
+    readings = {axes[0].sheet.name: _read_sheet(*axes) for axes in _axes(book, options)}
+    reading = _joined(readings) if len(readings) > 1 else next(iter(readings.values()))
     reading = _with_unread_sheets(reading, book, list(readings))
-    return reading if options.series is None else chosen(reading, options.series)
+    return reading if options.series is None else _chosen(reading, options.series)
 
 
 def _axes(book: Book, options: Options) -> list[list[Axis]]:
-    """Return, for each sheet that holds series, its time axis and then any rivals."""
+    """Return, for each sheet that holds series, its time axis and then any that fit as well."""
     sheets = [without_marks(sheet, options) for sheet in book.sheets]
     if len(sheets) > 1:
         sheets = _holding_series(sheets, options)
     if options.dates:
         return [[stated_axis(sheet, options)] for sheet in sheets]
 
-    found = [one for sheet in sheets if (one := find_axis(sheet, options))]
+    found = [[one.axis for one in find_axes(sheet, options)] for sheet in sheets]
+    found = [axes for axes in found if axes]
     if not found:
         raise _no_dates(book)
-    for one in found:
-        refuse_hidden_periods(one.best.axis)
-    return [[one.best.axis, *one.rivals] for one in found]
+    for axes in found:
+        refuse_possible_periods(axes[0])
+    return found
 
 
 def _holding_series(sheets: list[Sheet], options: Options) -> list[Sheet]:
     """Leave out the contents and the notes. The stated places may not fit those, so ignore them."""
     unstated = checked_options(date_format=options.date_format)
-    found = [(sheet, find_axis(sheet, unstated)) for sheet in sheets]
-    dated = [sheet for sheet, one in found if one]
-    holding = [sheet for sheet, one in found if one and one.best.has_series]
+    found = [(sheet, find_axes(sheet, unstated)) for sheet in sheets]
+    dated = [sheet for sheet, candidates in found if candidates]
+    holding = [sheet for sheet, candidates in found if candidates and candidates[0].has_series]
     return holding or dated[:1] or sheets[:1]
 
 
@@ -202,7 +208,7 @@ def _no_dates(book: Book) -> InputError:
         "31/03/2020"
     )
     if book.hidden:
-        offers = give(*({"sheet": name} for name in book.hidden))
+        offers = offer_one_of("sheet", book.hidden)
         return InputError(problem, hint=("to read a hidden sheet, ", offers))
     hint = Message(
         "describe them, as in ",
@@ -216,16 +222,16 @@ def _no_dates(book: Book) -> InputError:
     return InputError(problem, hint=hint)
 
 
-def _read(axes: list[Axis]) -> Reading:
+def _read_sheet(best: Axis, *rivals: Axis) -> Reading:
     """Read along the best axis, unless a rival gives another table with no fault."""
-    best, *rivals = axes
     reading = extract(find_layout(best))
     for rival in rivals:
-        other = None
-        with suppress(ValueError):
+        try:
             other = extract(find_layout(rival))
-        if other and not other.faults and not _agree(reading.table, other.table):
-            offers = best.give({"dates": best.span()}, {"dates": rival.span()})
+        except ValueError:
+            continue
+        if not other.faults and not _agree(reading.table, other.table):
+            offers = best.offer({"dates": best.span()}, {"dates": rival.span()})
             raise InputError(
                 f"two layouts fit: the dates may start at {best.place(best.top)}, or at "
                 f"{rival.place(rival.top)}",
@@ -235,13 +241,14 @@ def _read(axes: list[Axis]) -> Reading:
 
 
 def _agree(one: pd.DataFrame, other: pd.DataFrame) -> bool:
-    """The first and the last day of each period make two columns, but one axis."""
+    """Two axes agree if, say, one has the first day of each period and the other the last."""
     first, second = one.index[0], other.index[0]
     overlap = first.start_time <= second.end_time and second.start_time <= first.end_time
     return bool(overlap) and np.array_equal(one, other, equal_nan=True)
 
 
 def _with_unread_sheets(reading: Reading, book: Book, read: list[str]) -> Reading:
+    """Add to the account the sheets that were left out."""
     unread = [sheet for sheet in book.sheets if sheet.name not in read]
     reasons = {
         "where no series was found": [sheet.name for sheet in unread if sheet.filled.any()],
@@ -255,7 +262,7 @@ def _with_unread_sheets(reading: Reading, book: Book, read: list[str]) -> Readin
     return replace(reading, account=reading.account + lines)
 
 
-def chosen(reading: Reading, wanted: list[str]) -> Reading:
+def _chosen(reading: Reading, wanted: list[str]) -> Reading:
     names = list(dict.fromkeys(_one_series(reading, name) for name in wanted))
     faults = {name: reading.faults[name] for name in names if name in reading.faults}
     return replace(reading, table=reading.table[names], faults=faults)
@@ -276,16 +283,17 @@ def _one_series(reading: Reading, wanted: str) -> str:
         return fitting[0]
     problem = f"fits {len(fitting)} series" if fitting else "is not in the file"
     offered = fitting or get_close_matches(wanted, names) or names
-    more = f" ({len(offered) - _SHOWN} more are not shown)" if len(offered) > _SHOWN else ""
-    offers = give(*({"series": name} for name in offered[:_SHOWN]))
-    raise InputError(Option("series", wanted), f" {problem}{more}", hint=offers)
+    if len(offered) > _MOST_OFFERED:
+        problem += f" ({len(offered) - _MOST_OFFERED} more are not shown)"
+    offers = offer_one_of("series", offered[:_MOST_OFFERED])
+    raise InputError(Option("series", wanted), f" {problem}", hint=offers)
 
 
-def joined(readings: dict[str, Reading]) -> Reading:
+def _joined(readings: dict[str, Reading]) -> Reading:
     """Set the series of several sheets side by side. If names clash, each gains its sheet's."""
     tables = [reading.table for reading in readings.values()]
     if len({table.index.dtype for table in tables}) > 1:
-        offers = give(*({"sheet": sheet} for sheet in readings))
+        offers = offer_one_of("sheet", readings)
         raise InputError("the sheets differ in frequency", hint=offers)
     index = regular_index(pd.PeriodIndex(tables[0].index.append([t.index for t in tables[1:]])))
     owners = [(sheet, name) for sheet, reading in readings.items() for name in reading.aliases]

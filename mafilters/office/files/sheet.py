@@ -15,6 +15,8 @@ from mafilters._messages import InputError
 Cells: TypeAlias = NDArray[np.object_]  # of text; an empty cell is ""
 Lines: TypeAlias = Sequence[int] | Integers  # positions of rows, or of columns
 
+HEADER_ROWS = 100  # how many rows are searched for headings
+# Each limit is checked before the work that it guards.
 MAX_BYTES = 200_000_000
 MAX_UNPACKED_BYTES = 400_000_000
 MAX_CELLS = 30_000_000
@@ -29,15 +31,15 @@ class Sheet:
     """
 
     cells: Cells
-    written: Cells  # the same, even after flags are taken off the cells; names come from here
+    original: Cells  # the cells with their flags still on; names come from here
     filled: Flags
     rows: Integers  # the number of each row in the file, from 1
     columns: Integers
-    turned: bool = False
+    is_transposed: bool = False
     delimiter: str = ""  # of a text file
     name: str = ""  # of a worksheet
     stored: Floats | None = None  # the cells that a workbook holds as numbers; NaN elsewhere
-    day_zero: str = "1899-12-30"  # from which plain serial dates count
+    day_zero: str = "1899-12-30"  # from which Excel's serial dates count
 
     @classmethod
     def of(cls, cells: Cells, numbers: Lines, **details: Any) -> Sheet:
@@ -54,11 +56,11 @@ class Sheet:
         return replace(
             self,
             cells=self.cells.T,
-            written=self.written.T,
+            original=self.original.T,
             filled=self.filled.T,
             rows=self.columns,
             columns=self.rows,
-            turned=not self.turned,
+            is_transposed=not self.is_transposed,
             stored=None if self.stored is None else self.stored.T,
         )
 
@@ -71,11 +73,11 @@ class Sheet:
         return f"sheet {self.name!r}, {where}" if self.name else where
 
     def span(self, *, rows: Lines = (), columns: Lines = (), most: int | None = None) -> str:
-        """Name rows and columns as the options do: "rows 2-9, column 4". Cut it after ``most``."""
+        """Name rows and columns as the options do: "rows 2-9, column 4". List ``most`` ranges."""
         down, across = _runs(self.rows, rows), _runs(self.columns, columns)
-        if self.turned:
+        if self.is_transposed:
             down, across = across, down
-        parts = [_worded("row", down, most), _worded("column", across, most)]
+        parts = [_with_noun("row", down, most), _with_noun("column", across, most)]
         return ", ".join(part for part in parts if part)
 
 
@@ -93,7 +95,7 @@ def _runs(numbers: Integers, lines: Lines) -> list[str]:
     return [str(first) if first == last else f"{first}-{last}" for first, last in pairs]
 
 
-def _worded(noun: str, runs: list[str], most: int | None) -> str:
+def _with_noun(noun: str, runs: list[str], most: int | None) -> str:
     if not runs:
         return ""
     if len(runs) > 1 or "-" in runs[0]:
@@ -101,6 +103,11 @@ def _worded(noun: str, runs: list[str], most: int | None) -> str:
     if most is not None and len(runs) > most:
         runs = [*runs[: most - 1], "...", runs[-1]]
     return f"{noun} {', '.join(runs)}"
+
+
+def last_filled(filled: Flags) -> Integers:
+    """Return the position of the last filled cell so far, by which to fill a column down."""
+    return np.maximum.accumulate(np.where(filled, np.arange(len(filled)), 0))
 
 
 def check_bytes(count: int) -> None:

@@ -14,7 +14,7 @@ from mafilters._checks import Integers
 from mafilters._messages import InputError, Option
 from mafilters.office.files.date_parser import read_date, read_period
 from mafilters.office.files.number_parser import read_number
-from mafilters.office.files.read_options import Options, give
+from mafilters.office.files.read_options import Options, offer, offer_one_of
 from mafilters.office.files.sheet import Cells, Sheet, check_cells
 
 _ALIGNED = "  "  # runs of spaces, which let a heading hold single ones
@@ -37,12 +37,13 @@ _OTHER_PAGES = ("cp874", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp12
 _STRAY_BYTE = "[\udc80-\udcff]"  # what decoding leaves of a byte that is not UTF-8
 
 
-def text_sheet(text: str, options: Options) -> Sheet:
+def text_sheet(content: bytes, options: Options) -> Sheet:
+    text = _decoded(content, options.encoding)
     if "\r" in text:
         text = re.sub(r"\r*\n|\r", "\n", text)
     lines = io.StringIO(text).readlines()
     delimiter = options.delimiter or _delimiter(lines)
-    lines = _evened(lines, delimiter)
+    lines = _single_spaced(lines, delimiter)
     separator = "\t" if delimiter == _ALIGNED else delimiter
     lengths = np.array([line.count(separator) + 1 for line in lines], dtype=np.intp)
     check_cells(int(lengths.sum()))
@@ -67,7 +68,7 @@ def _rectangle(cells: list[str], lengths: Integers) -> Cells:
     return rectangle
 
 
-def _evened(lines: list[str], delimiter: str) -> list[str]:
+def _single_spaced(lines: list[str], delimiter: str) -> list[str]:
     """Where spaces split the cells, leave one character between each two."""
     if delimiter[0] != " ":
         return lines
@@ -95,9 +96,9 @@ def _quoted_rows(
             yield number, row
             number = reader.line_num + 1
     except csv.Error:
-        offer = give({"skip": options.skip.plus(f"row {number}")})
+        skip = offer({"skip": options.skip.plus(f"row {number}")})
         raise InputError(
-            f"row {number} opens a quote that swallows the next rows", hint=("close it, or ", offer)
+            f"row {number} opens a quote that swallows the next rows", hint=("close it, or ", skip)
         ) from None
 
 
@@ -118,13 +119,15 @@ def _delimiter(lines: list[str]) -> str:
     present = [mark for mark in _DELIMITERS if any(mark in line for line in sample)]
     if len(present) < 2:
         return present[0] if present else "\t"
-    return max(present, key=lambda mark: sum(_understood(line, mark) for line in sample))
+    return max(present, key=lambda mark: sum(_delimiter_score(line, mark) for line in sample))
 
 
-def _understood(line: str, delimiter: str) -> float:
+def _delimiter_score(line: str, delimiter: str) -> float:
     """Count the characters of a line that fall in cells that are dates or numbers."""
     separator = "\t" if delimiter == _ALIGNED else delimiter
-    (row,) = csv.reader(_evened([line], delimiter), delimiter=separator, skipinitialspace=True)
+    (row,) = csv.reader(
+        _single_spaced([line], delimiter), delimiter=separator, skipinitialspace=True
+    )
     cells = [cell.strip() for cell in row[:_SAMPLED_CELLS]]
     known = [cell for cell in cells if read_number(cell) or read_date(cell) or read_period(cell)]
     count = sum(len(cell) for cell in known) if len(cells) > 1 else 0
@@ -135,10 +138,11 @@ def _understood(line: str, delimiter: str) -> float:
     return 0.9 * count if only_numbers else 0.5 * count
 
 
-def decoded(content: bytes, encoding: str | None) -> str:
-    encoding = encoding or _declared(content)
+def _decoded(content: bytes, encoding: str | None) -> str:
+    """Assume only the encoding that the file itself shows, and otherwise ask for it."""
+    encoding = encoding or _evident_encoding(content)
     try:
-        text = content.decode(encoding) if encoding else _western(content)
+        text = content.decode(encoding) if encoding else _utf8_or_windows_1252(content)
     except UnicodeError:
         raise _not_text(content, encoding) from None
     except LookupError:
@@ -151,7 +155,7 @@ def decoded(content: bytes, encoding: str | None) -> str:
     return text
 
 
-def _declared(content: bytes) -> str | None:
+def _evident_encoding(content: bytes) -> str | None:
     for mark, encoding in _BYTE_ORDER_MARKS:
         if content.startswith(mark):
             return encoding
@@ -163,7 +167,7 @@ def _declared(content: bytes) -> str | None:
     return None
 
 
-def _western(content: bytes) -> str:
+def _utf8_or_windows_1252(content: bytes) -> str:
     """Read UTF-8, and any byte that is not as Windows-1252: pasted files mix the two."""
     try:
         return content.decode()
@@ -180,16 +184,14 @@ def _as_windows_1252(stray: re.Match[str]) -> str:
 
 def _not_text(content: bytes, encoding: str | None) -> InputError:
     problem = f"the file is not text in {encoding or 'UTF-8, UTF-16 or Windows-1252'}"
-    readings = {} if b"\x00" in content else _likely_readings(content)
+    readings = {} if b"\x00" in content else _likely_encodings(content)
     if not readings:
         return InputError(problem, hint="save it as UTF-8")
     shown = ", ".join(f"{words!r} in {page}" for page, words in readings.items())
-    return InputError(
-        f"{problem}; it reads {shown}", hint=give(*({"encoding": page} for page in readings))
-    )
+    return InputError(f"{problem}; it reads {shown}", hint=offer_one_of("encoding", readings))
 
 
-def _likely_readings(content: bytes) -> dict[str, str]:
+def _likely_encodings(content: bytes) -> dict[str, str]:
     """Return a few words in each likely code page. A few headings seldom single one out."""
     from charset_normalizer import from_bytes
 

@@ -11,18 +11,10 @@ import pandas as pd
 
 from mafilters._checks import Flags, Integers
 from mafilters._messages import InputError, Message, Option
+from mafilters.office.files import date_parser as kinds
 from mafilters.office.files.date_parser import (
     DATE_FIELDS,
-    DAY,
-    HALF,
-    MONTH,
-    NOT_A_DATE,
-    NUMBERED,
     PER_YEAR,
-    QUARTER,
-    SPAN,
-    WEEK,
-    YEAR,
     Date,
     Dates,
     plain,
@@ -31,9 +23,10 @@ from mafilters.office.files.date_parser import (
     read_seasons,
 )
 from mafilters.office.files.number_parser import are_numbers, read_number, read_numbers
-from mafilters.office.files.read_options import Options, give
-from mafilters.office.files.sheet import Cells, Lines, Sheet
+from mafilters.office.files.read_options import Options, offer
+from mafilters.office.files.sheet import HEADER_ROWS, Cells, Lines, Sheet, last_filled
 
+# Headings are matched as ``plain`` text: in lower case, without accents.
 TIME_HEADING = re.compile(
     r"(.*[ _])?(sas)?(date|time|period|periode|perioden|periodo|month|quarter|year|week|day|mois|"
     r"annee|trimestre|datum|monat|jahr|zeit|fecha|ano|anno|jaar|yyyy)s?([ _].*)?"
@@ -50,27 +43,17 @@ METADATA_HEADING = re.compile(
 )
 
 _PERIOD_WORDS = {
-    MONTH: "month months mon mo m mm mois monat mes",
-    QUARTER: "quarter qtr q trimestre quartal",
-    HALF: "half half-year halfyear semester semestre halbjahr",
-    WEEK: "week wk semaine woche",
-    DAY: "day jour tag dia",
-    NUMBERED: "period periode per",
+    kinds.MONTH: "month months mon mo m mm mois monat mes",
+    kinds.QUARTER: "quarter qtr q trimestre quartal",
+    kinds.HALF: "half half-year halfyear semester semestre halbjahr",
+    kinds.WEEK: "week wk semaine woche",
+    kinds.DAY: "day jour tag dia",
+    kinds.NUMBERED: "period periode per",
 }
 _PERIODS = {word: kind for kind, words in _PERIOD_WORDS.items() for word in words.split()}
 
-HEADER_ROWS = 100  # how far above the first date a heading may stand
 _YEAR_AND_NUMBER = re.compile(r"(\d{4})(?:[-/ ]|(?=\d\d?$))(\d\d?)")
-_HIGHEST = {QUARTER: 4, HALF: 2, DAY: 31, WEEK: 53}
-
-
-def period_kind(headings: list[str]) -> int | None:
-    """Return what the plain numbers under these headings count, if they count parts of a year."""
-    for heading in headings:
-        word = re.sub(r"^(fiscal|calendar)[ _]", "", heading)
-        if word in _PERIODS:
-            return _PERIODS[word]
-    return None
+_HIGHEST_NUMBER = {kinds.QUARTER: 4, kinds.HALF: 2, kinds.DAY: 31, kinds.WEEK: 53}
 
 
 @dataclass(frozen=True)
@@ -82,7 +65,7 @@ class Axis:
     columns: tuple[int, ...]  # the date; or the year, the period and perhaps the day
     rows: Integers
     dates: Dates  # one for each of the rows
-    merged: bool = False  # each date also covers a line of flags, just before its values
+    merged: bool = False  # each date's cell covers two lines: one of flags, then one of values
     year_spans: bool = False  # the years are written like 1995-96
     season_row: int | None = None
     seasons: dict[int, Date] = field(default_factory=dict)  # by column
@@ -101,23 +84,39 @@ class Axis:
         return np.asarray(pd.factorize(key)[0])
 
     @property
-    def repeats(self) -> bool:
+    def has_repeated_dates(self) -> bool:
         """Whether some date has several rows."""
         return bool(self.codes.max() + 1 < len(self.rows))
+
+    @property
+    def runs_across(self) -> bool:
+        """Whether the dates run across in the file."""
+        return self.sheet.is_transposed
+
+    @property
+    def is_split(self) -> bool:
+        """Whether the year and the period are written in separate cells."""
+        return len(self.columns) > 1 or bool(self.seasons)
+
+    @property
+    def has_stated_columns(self) -> bool:
+        """Whether the user has said which columns hold the values."""
+        return bool(self.options.values.on(self.sheet).columns.any())
 
     def headings(self, column: int) -> list[str]:
         """Return the filled cells above the body, in plain text."""
         above = self.sheet.cells[max(self.top - HEADER_ROWS, 0) : self.top, column]
         return [plain(cell) for cell in above if cell]
 
-    def is_named(self) -> bool:
+    def has_time_heading(self) -> bool:
         """Say whether the dates, or their years, stand under a heading such as "date"."""
         return any(map(TIME_HEADING.fullmatch, self.headings(self.columns[0])))
 
     def body(self, column: int) -> Cells:
+        """Return the cells of a column in the dated rows."""
         return self.sheet.cells[:, column].take(self.rows)
 
-    def label(self, row: int) -> str:
+    def date_text(self, row: int) -> str:
         """Return what a row of the sheet holds in the columns of the dates."""
         return " ".join(self.sheet.cells[row, sorted(self.columns)]).strip()
 
@@ -130,58 +129,60 @@ class Axis:
         """Name the axis as the ``dates`` option does."""
         if self.season_row is not None:
             return self.sheet.span(rows=[self.season_row], columns=self.columns)
-        return ", ".join(
-            filter(None, [self.sheet.span(columns=self.columns), self.options.dates.periods])
-        )
+        parts = self.sheet.span(columns=self.columns), self.options.dates.periods
+        return ", ".join(part for part in parts if part)
 
     def place(self, row: int) -> str:
         """Name the cell that holds, or should hold, the date of a row of the sheet."""
         return self.sheet.place(row, min(self.columns, default=0))
 
-    def give(self, *alternatives: dict[str, Any]) -> Message:
+    def offer(self, *alternatives: dict[str, Any]) -> Message:
         """Offer options. Places differ from sheet to sheet, so a worksheet is named with them."""
         if self.sheet.name and self.options.sheet is None:
-            return give(*({"sheet": self.sheet.name, **options} for options in alternatives))
-        return give(*alternatives)
+            return offer(*({"sheet": self.sheet.name, **options} for options in alternatives))
+        return offer(*alternatives)
 
-    def skipping(self, *, rows: Lines = (), columns: Lines = ()) -> dict[str, Any]:
-        """Return the option that skips these lines, as well as those skipped already."""
-        return {"skip": self.options.skip.plus(self.sheet.span(rows=rows, columns=columns))}
+    def offer_skip(
+        self, advice: str, *others: dict[str, Any], rows: Lines = (), columns: Lines = ()
+    ) -> Message:
+        """After some advice, offer other options or to skip these lines as well."""
+        skip = self.options.skip.plus(self.sheet.span(rows=rows, columns=columns))
+        return Message(advice, self.offer(*others, {"skip": skip}))
 
-    def only(self, kept: Flags) -> "Axis":
+    def subset(self, kept: Flags) -> "Axis":
         return replace(self, rows=self.rows[kept], dates=self.dates[kept])
 
 
-def open_rows(sheet: Sheet, options: Options) -> Flags:
+def allowed_rows(sheet: Sheet, options: Options) -> Flags:
     """Flag the rows that the user's options leave for values."""
-    stated, skipped = options.values.on(sheet)[0], options.skip.on(sheet)[0]
+    stated, skipped = options.values.on(sheet).rows, options.skip.on(sheet).rows
     return stated & ~skipped if stated.any() else ~skipped
 
 
-def one_column(sheet: Sheet, options: Options, column: int) -> Axis:
-    """Read a column of dates. Rows that the options close are dropped later, by ``opened``."""
+def column_axis(sheet: Sheet, options: Options, column: int) -> Axis:
+    """Read a column of dates. ``within_allowed_rows`` later drops those that are skipped."""
     cells = sheet.cells[:, column]
     if options.date_format:
-        dates = formatted(cells, options.date_format)
+        dates = read_with_format(cells, options.date_format)
     else:
-        dates = read_dates(_as_headed(cells))
-    rows = np.flatnonzero(dates["kind"] != NOT_A_DATE)
-    spans = bool((dates["kind"] == SPAN).any())
+        dates = read_dates(_as_the_heading_says(cells))
+    rows = np.flatnonzero(dates["kind"] != kinds.NOT_A_DATE)
+    spans = bool((dates["kind"] == kinds.SPAN).any())
     axis = Axis(sheet, options, (column,), rows, dates[rows], year_spans=spans)
     if len(rows) and _values_follow_flags(axis):
         return replace(axis, rows=rows + 1, merged=True)
     return _without_captions(axis) if len(rows) else axis
 
 
-def opened(axis: Axis) -> Axis:
-    return axis.only(open_rows(axis.sheet, axis.options)[axis.rows])
+def within_allowed_rows(axis: Axis) -> Axis:
+    return axis.subset(allowed_rows(axis.sheet, axis.options)[axis.rows])
 
 
 def are_years(axis: Axis) -> bool:
-    return len(axis.rows) > 0 and bool(np.isin(axis.dates["kind"], (YEAR, SPAN)).all())
+    return len(axis.rows) > 0 and bool(np.isin(axis.dates["kind"], (kinds.YEAR, kinds.SPAN)).all())
 
 
-def _as_headed(cells: Cells) -> Cells:
+def _as_the_heading_says(cells: Cells) -> Cells:
     """Under "week", 2021-03 is a week; under "quarter" it is one if no number passes 4."""
     above = takewhile(lambda cell: not read_date(cell), cells[:HEADER_ROWS])
     heading = plain("".join([cell for cell in above if cell][-1:]))
@@ -198,7 +199,7 @@ def _as_headed(cells: Cells) -> Cells:
     return np.array([f"{one[1]}{letter}{one[2]}" if one else cell for one, cell in pairs], object)
 
 
-def formatted(cells: Cells, date_format: str) -> Dates:
+def read_with_format(cells: Cells, date_format: str) -> Dates:
     codes, distinct = pd.factorize(cells)
     try:
         days = pd.to_datetime(pd.Index(distinct), format=date_format, errors="coerce")
@@ -210,7 +211,7 @@ def formatted(cells: Cells, date_format: str) -> Dates:
         ) from None
     dates = np.zeros(len(distinct), DATE_FIELDS)
     known = days.notna()
-    dates["kind"][known] = DAY
+    dates["kind"][known] = kinds.DAY
     for name, numbers in {"year": days.year, "part": days.month, "day": days.day}.items():
         dates[name][known] = numbers[known]
     return dates[codes]
@@ -219,7 +220,7 @@ def formatted(cells: Cells, date_format: str) -> Dates:
 def _values_follow_flags(axis: Axis) -> bool:
     """Across a sheet, a date may be merged over two cells: a flag, and then the value."""
     sheet, rows = axis.sheet, axis.rows
-    if not sheet.turned or (np.diff(rows) < 2).any() or rows[-1] + 1 == len(sheet.rows):
+    if not sheet.is_transposed or (np.diff(rows) < 2).any() or rows[-1] + 1 == len(sheet.rows):
         return False
     if sheet.filled[rows + 1, axis.columns[0]].any():
         return False
@@ -233,18 +234,28 @@ def _without_captions(axis: Axis) -> Axis:
     kept = np.ones(count, dtype=bool)
     for at in {*range(count)[:3], *range(count)[-3:]}:
         kept[at] = axis.has_numbers(axis.rows[at]) or _continues_a_run(axis, at)
-    return axis.only(kept) if kept.any() else axis
+    return axis.subset(kept) if kept.any() else axis
 
 
 def _continues_a_run(axis: Axis, at: int) -> bool:
+    """Say whether a date is of the usual kind, and follows on from one on the next line."""
     dates, lines = axis.dates, axis.sheet.rows[axis.rows]
     if dates["kind"][at] != np.bincount(dates["kind"]).argmax():
         return False
     for other in (at - 1, at + 1):
         beside = 0 <= other < len(lines) and abs(lines[other] - lines[at]) == 1
-        if beside and abs(dates["year"][other] - dates["year"][at]) in (0, 1, 99):
+        if beside and abs(dates["year"][other] - dates["year"][at]) in (0, 1, 99):  # or 99 to 00
             return True
     return False
+
+
+def period_kind(headings: list[str]) -> int | None:
+    """Return what the plain numbers under these headings count, if they count parts of a year."""
+    for heading in headings:
+        word = re.sub(r"^(fiscal|calendar)[ _]", "", heading)
+        if word in _PERIODS:
+            return _PERIODS[word]
+    return None
 
 
 def with_periods(years: Axis, column: int, kind: int | None, day_column: int | None) -> Axis:
@@ -252,26 +263,25 @@ def with_periods(years: Axis, column: int, kind: int | None, day_column: int | N
     sheet = years.sheet
     year_of_row = np.zeros(len(sheet.rows), dtype=np.intp)
     year_of_row[years.rows] = years.dates["year"]
+    dates = _read_periods(sheet.cells[:, column], kind)
     # Some tables give a year on its first row only.
-    written = np.where(sheet.filled[:, years.columns[0]], np.arange(len(sheet.rows)), 0)
-    dates = read_periods(sheet.cells[:, column], kind)
-    dates["year"] = year_of_row[np.maximum.accumulate(written)]
+    dates["year"] = year_of_row[last_filled(sheet.filled[:, years.columns[0]])]
     columns = (*years.columns, column)
     if day_column is not None:
-        days = read_periods(sheet.cells[:, day_column], DAY)
-        daily = (days["kind"] == DAY) & (dates["kind"] != NOT_A_DATE)
-        dates["kind"][daily], dates["day"][daily] = DAY, days["part"][daily]
+        days = _read_periods(sheet.cells[:, day_column], kinds.DAY)
+        daily = (days["kind"] == kinds.DAY) & (dates["kind"] != kinds.NOT_A_DATE)
+        dates["kind"][daily], dates["day"][daily] = kinds.DAY, days["part"][daily]
         columns = (*columns, day_column)
-    rows = np.flatnonzero((dates["kind"] != NOT_A_DATE) & (dates["year"] > 0))
+    rows = np.flatnonzero((dates["kind"] != kinds.NOT_A_DATE) & (dates["year"] > 0))
     return replace(years, columns=columns, rows=rows, dates=dates[rows])
 
 
-def read_periods(cells: Cells, kind: int | None) -> Dates:
+def _read_periods(cells: Cells, kind: int | None) -> Dates:
     """Read names such as "Mar" or "Q1", and plain numbers too if their ``kind`` is given."""
     periods = read_seasons(cells)
     if kind is not None:
         numbers = read_numbers(cells)[0]
-        counted = np.isin(numbers, np.arange(_HIGHEST.get(kind, 12)) + 1)
+        counted = np.isin(numbers, np.arange(_HIGHEST_NUMBER.get(kind, 12)) + 1)
         periods["kind"][counted], periods["part"][counted] = kind, numbers[counted]
     return periods
 
@@ -281,13 +291,13 @@ def with_seasons(years: Axis, row: int, kind: int | None = None) -> Axis:
     sheet = years.sheet
     numbers = read_numbers(sheet.cells[row])[0]
     if numbers[(numbers >= 1) & (numbers <= 12)].tolist() == list(range(1, 13)):
-        kind = MONTH
-    periods = read_periods(sheet.cells[row], kind)
-    columns = np.flatnonzero(~np.isin(periods["kind"], (NOT_A_DATE, YEAR, DAY)))
+        kind = kinds.MONTH
+    periods = _read_periods(sheet.cells[row], kind)
+    columns = np.flatnonzero(~np.isin(periods["kind"], (kinds.NOT_A_DATE, kinds.YEAR, kinds.DAY)))
     # R prints no heading over the years, so its months stand one cell to the left.
     shift = int(years.columns[0] in columns)
     seasons = {int(column) + shift: Date(*periods[column].item()) for column in columns}
-    return replace(years, season_row=row, seasons=seasons).only(years.rows > row)
+    return replace(years, season_row=row, seasons=seasons).subset(years.rows > row)
 
 
 def is_fiscal(axis: Axis) -> bool:
@@ -300,12 +310,13 @@ def is_fiscal(axis: Axis) -> bool:
 
 
 def stated_axis(sheet: Sheet, options: Options) -> Axis:
+    """Build the axis where the option ``dates`` says that it is."""
     rows, columns = (np.flatnonzero(flags) for flags in options.dates.on(sheet))
     if len(rows) and not len(columns):
         sheet, rows, columns = sheet.transposed(), columns, rows
 
     axis = _axis_at(sheet, options, rows.tolist(), columns.tolist())
-    if axis is None or not len(opened(axis).rows):
+    if axis is None or not len(within_allowed_rows(axis).rows):
         raise InputError(
             Option("dates", ", ".join(options.dates.texts)),
             " gives no dates",
@@ -316,33 +327,33 @@ def stated_axis(sheet: Sheet, options: Options) -> Axis:
                 " or the like",
             ),
         )
-    return opened(axis)
+    return within_allowed_rows(axis)
 
 
 def _axis_at(sheet: Sheet, options: Options, rows: list[int], columns: list[int]) -> Axis | None:
     if options.dates.first_date:
-        return _counted(sheet, options, columns)
+        return _counted_axis(sheet, options, columns)
     if len(rows) == len(columns) == 1:
-        down = _grid(sheet, options, rows[0], columns[0])
-        return down or _grid(sheet.transposed(), options, columns[0], rows[0])
+        down = _stated_grid(sheet, options, rows[0], columns[0])
+        return down or _stated_grid(sheet.transposed(), options, columns[0], rows[0])
     if rows or not 1 <= len(columns) <= 3:
         return None
     if options.dates.periods:
-        return _grid_without_headings(one_column(sheet, options, columns[0]))
+        return _grid_without_headings(column_axis(sheet, options, columns[0]))
     if len(columns) == 1:
-        return one_column(sheet, options, columns[0])
+        return column_axis(sheet, options, columns[0])
     if options.date_format:  # it describes the cells, with a space between each two
         texts = np.array([" ".join(cells) for cells in sheet.cells[:, columns]], dtype=object)
-        dates = formatted(texts, options.date_format)
-        dated = np.flatnonzero(dates["kind"] != NOT_A_DATE)
+        dates = read_with_format(texts, options.date_format)
+        dated = np.flatnonzero(dates["kind"] != kinds.NOT_A_DATE)
         return Axis(sheet, options, tuple(columns), dated, dates[dated])
     return _year_and_period(sheet, options, columns)
 
 
 def _grid_without_headings(years: Axis) -> Axis | None:
     """The columns after the years, or else the stated ones, are the periods in their order."""
-    kind = MONTH if years.options.dates.periods == "months" else QUARTER
-    stated = np.flatnonzero(years.options.values.on(years.sheet)[1]).tolist()
+    kind = kinds.MONTH if years.options.dates.periods == "months" else kinds.QUARTER
+    stated = np.flatnonzero(years.options.values.on(years.sheet).columns).tolist()
     columns = stated or list(range(years.columns[0] + 1, len(years.sheet.columns)))
     if not are_years(years) or len(columns) < PER_YEAR[kind]:
         return None
@@ -350,18 +361,18 @@ def _grid_without_headings(years: Axis) -> Axis | None:
     return replace(years, seasons={at: Date(kind, part=part) for part, at in numbered})
 
 
-def _grid(sheet: Sheet, options: Options, row: int, column: int) -> Axis | None:
-    years = one_column(sheet, options, column)
-    years = years.only(years.rows > row)
+def _stated_grid(sheet: Sheet, options: Options, row: int, column: int) -> Axis | None:
+    years = column_axis(sheet, options, column)
+    years = years.subset(years.rows > row)
     if not are_years(years):
         return None
-    grid = with_seasons(years, row, NUMBERED)
+    grid = with_seasons(years, row, kinds.NUMBERED)
     return grid if grid.seasons else None
 
 
 def _year_and_period(sheet: Sheet, options: Options, columns: list[int]) -> Axis | None:
     """The columns may come in any order: the years, and the days, show which they are."""
-    candidates = (one_column(sheet, options, column) for column in columns)
+    candidates = (column_axis(sheet, options, column) for column in columns)
     years = next(filter(are_years, candidates), None)
     if years is None:
         return None
@@ -371,35 +382,36 @@ def _year_and_period(sheet: Sheet, options: Options, columns: list[int]) -> Axis
         for column in others
     }
     named = {column: period_kind(years.headings(column)) for column in others}
-    period, *day = sorted(others, key=lambda at: (named[at] == DAY, highest[at] > 12))
+    period, *day = sorted(others, key=lambda at: (named[at] == kinds.DAY, highest[at] > 12))
     if day:
-        return with_periods(years, period, MONTH, day[0])
-    unnamed = WEEK if highest[period] in (52, 53) else NUMBERED
+        return with_periods(years, period, kinds.MONTH, day[0])
+    unnamed = kinds.WEEK if highest[period] in (52, 53) else kinds.NUMBERED
     return with_periods(years, period, named[period] or unnamed, None)
 
 
-def _counted(sheet: Sheet, options: Options, columns: list[int]) -> Axis:
+def _counted_axis(sheet: Sheet, options: Options, columns: list[int]) -> Axis:
     """Date each line by its distance from the first that holds a number."""
-    for_values = options.values.on(sheet)[1]
+    for_values = options.values.on(sheet).columns
     if not for_values.any():
-        for_values = ~options.skip.on(sheet)[1]
+        for_values = ~options.skip.on(sheet).columns
     for_values[columns] = False
-    allowed = open_rows(sheet, options)
+    allowed = allowed_rows(sheet, options)
     has_numbers = np.asarray(are_numbers(sheet.cells[:, for_values]).any(axis=1))
     numeric = np.flatnonzero(allowed & has_numbers)
     rows = np.arange(numeric[0], numeric[-1] + 1) if len(numeric) else numeric
 
     # An empty line is a period too, so count by the file's own numbers; a skipped heading is not.
-    headings = ~allowed[rows] & ~has_numbers[rows]
-    steps = sheet.rows[rows] - sheet.rows[rows[:1]] - headings.cumsum()
-    return Axis(sheet, options, tuple(columns), rows, _later(options.dates.first_date or "", steps))
+    skipped = ~allowed[rows] & ~has_numbers[rows]
+    steps = sheet.rows[rows] - sheet.rows[rows[:1]] - skipped.cumsum()
+    dates = _dates_after(options.dates.first_date or "", steps)
+    return Axis(sheet, options, tuple(columns), rows, dates)
 
 
-def _later(start: str, steps: Integers) -> Dates:
+def _dates_after(start: str, steps: Integers) -> Dates:
     """Return the dates that are so many steps after "2020-01", or after "2020-01, every 2"."""
     written, _, every = start.partition(", every ")
     first = read_date(written)
-    known = first is not None and first.kind in (DAY, *PER_YEAR) and first.year >= 100
+    known = first is not None and first.kind in (kinds.DAY, *PER_YEAR) and first.year >= 100
     if first is None or not known or not re.fullmatch(r"|[1-9]\d?", every):
         raise InputError(
             Option("dates"),
@@ -413,7 +425,7 @@ def _later(start: str, steps: Integers) -> Dates:
         )
     steps = steps * int(every or 1)
     dates = np.full(len(steps), np.array(tuple(first), DATE_FIELDS))
-    if first.kind == DAY:
+    if first.kind == kinds.DAY:
         days = pd.Timestamp(first.year, first.part, first.day) + pd.to_timedelta(steps, unit="D")
         dates["year"], dates["part"], dates["day"] = days.year, days.month, days.day
     else:

@@ -17,54 +17,42 @@ from mafilters._checks import Flags, Integers
 from mafilters._messages import InputError, Message, Option
 from mafilters.inputs.calendar import periods_at
 from mafilters.inputs.spacing import ascending, periods_of
+from mafilters.office.files import date_parser as kinds
 from mafilters.office.files.date_parser import (
-    DAY,
-    DECIMAL,
-    DOTTED,
-    EITHER,
-    HALF,
-    MONTH,
-    NUMBERED,
     PER_YEAR,
-    QUARTER,
-    SERIAL,
-    SPAN,
-    WEEK,
-    YEAR,
     Dates,
     decimal_periods,
     looks_like_spans,
     names_a_month,
 )
-from mafilters.office.files.read_options import give
+from mafilters.office.files.read_options import offer, offer_one_of
 from mafilters.office.files.time_axis import Axis
 
-MAX_PERIODS = 200_000
+_MAX_PERIODS = 200_000
+_YEARS_AHEAD = 10  # a two-digit year may be a forecast's
 # Each frequency, finest first, with the noun for one of its dates.
 _FREQUENCIES = {
-    DAY: ("daily", "day"),
-    MONTH: ("monthly", "month"),
-    QUARTER: ("quarterly", "quarter"),
-    HALF: ("half-yearly", "half-year"),
-    YEAR: ("annual", "year"),
+    kinds.DAY: ("daily", "day"),
+    kinds.MONTH: ("monthly", "month"),
+    kinds.QUARTER: ("quarterly", "quarter"),
+    kinds.HALF: ("half-yearly", "half-year"),
+    kinds.YEAR: ("annual", "year"),
 }
 _KINDS = {adjective: kind for kind, (adjective, _) in _FREQUENCIES.items()}
-_BY_MONTHS_APART = {1: "monthly", 3: "quarterly", 6: "half-yearly", 12: "annual"}
 
 Days: TypeAlias = NDArray[np.datetime64]
-_YEARS_AHEAD = 10  # a two-digit year may be a forecast's
 
 
 @dataclass
 class Timeline:
-    """An entry for each row of a table, or for each cell of a grid."""
+    """The dates of a table: an entry for each row, or for each cell of a grid."""
 
     axis: Axis
     dates: Dates
     lines: Integers  # which of the axis's rows each entry is on
-    columns: Integers  # [entry, measure]: where its values are; one row may serve every entry
+    columns: Integers  # [entry, measure]: where its values are; one row of it if all are alike
     notes: list[str] = field(default_factory=list)  # on how the dates were taken
-    dropped: list[Message] = field(default_factory=list)
+    dropped: list[Message] = field(default_factory=list)  # the frequencies that are not read
 
     @classmethod
     def of(cls, axis: Axis, value_columns: list[int]) -> "Timeline":
@@ -90,51 +78,49 @@ class Timeline:
 
     def refuse(self, faulty: Flags, problem: str, *offers: dict[str, Any]) -> NoReturn:
         """Name the first faulty date, and offer to skip them all."""
-        skip = self.axis.skipping(rows=self.rows[faulty])
-        raise InputError(
-            f"{self.place(int(np.argmax(faulty)))} {problem}",
-            hint=("correct it, or ", self.axis.give(*offers, skip)),
-        )
+        hint = self.axis.offer_skip("correct it, or ", *offers, rows=self.rows[faulty])
+        raise InputError(f"{self.place(int(np.argmax(faulty)))} {problem}", hint=hint)
 
 
 def resolve_dates(timeline: Timeline) -> int:
     """Decide in place what each date is, and keep those of one frequency. Return their kind."""
-    _settle_look_alikes(timeline)
-    add_centuries(timeline)
-    _settle_decimals(timeline)
-    _settle_numbered(timeline)
+    _resolve_apparent_months(timeline)
+    _add_centuries(timeline)
+    _resolve_decimals(timeline)
+    _resolve_numbered(timeline)
     return _keep_one_frequency(timeline)
 
 
 def to_periods(timeline: Timeline, kind: int, year_frequency: str) -> pd.PeriodIndex:
     """Return the period of each entry. Whole years get ``year_frequency``, such as "Y-SEP"."""
-    periods = _periods(timeline, days_of(timeline), kind, year_frequency)
+    periods = _periods(timeline, _days_of(timeline), kind, year_frequency)
     asked = timeline.axis.options.frequency
     return periods if asked is None else _at_frequency(periods, asked)
 
 
-def _settle_look_alikes(timeline: Timeline) -> None:
-    """Some other dates are written just as months are."""
+def _resolve_apparent_months(timeline: Timeline) -> None:
+    """2008-09 may be a fiscal year, 2020/04 a quarter, and 10-Mar a day."""
     dates, axis, asked = timeline.dates, timeline.axis, timeline.axis.options.frequency
-    if (dates["kind"] != MONTH).any() or np.ptp(dates["year"]) == 0 or asked == "monthly":
+    if (dates["kind"] != kinds.MONTH).any() or np.ptp(dates["year"]) == 0 or asked == "monthly":
         return
-    if len(axis.columns) != 1 or axis.seasons or axis.options.dates.first_date:
+    if axis.is_split or axis.options.dates.first_date:
         return
-    doubt = f"the dates from {timeline.place()} on may be"
+    may_be = f"the dates from {timeline.place()} on may be"
     in_digits = not names_a_month(axis.sheet.cells[axis.top, axis.columns[0]])
     if in_digits and looks_like_spans(dates):
         if asked != "annual" and axis.options.fiscal_start is None:
-            raise InputError(f"{doubt} fiscal years or months", hint=_either("annual", "monthly"))
-        dates["kind"], dates["part"] = SPAN, 1
+            offers = offer_one_of("frequency", ["annual", "monthly"])
+            raise InputError(f"{may_be} fiscal years or months", hint=offers)
+        dates["kind"], dates["part"] = kinds.SPAN, 1
     elif in_digits and set(dates["part"].tolist()) == {1, 2, 3, 4}:
         if asked != "quarterly":
-            raise InputError(f"{doubt} quarters or months", hint=_either("quarterly", "monthly"))
-        dates["kind"] = QUARTER
+            offers = offer_one_of("frequency", ["quarterly", "monthly"])
+            raise InputError(f"{may_be} quarters or months", hint=offers)
+        dates["kind"] = kinds.QUARTER
     elif asked is None and _could_be_days(dates):
-        offer = _either("annual" if np.ptp(dates["part"]) == 0 else "monthly")
-        raise InputError(
-            f"{doubt} days or years", hint=("write them in full, or if they are years ", offer)
-        )
+        offers = offer({"frequency": "annual" if np.ptp(dates["part"]) == 0 else "monthly"})
+        hint = Message("write them in full, or if they are years ", offers)
+        raise InputError(f"{may_be} days or years", hint=hint)
 
 
 def _could_be_days(dates: Dates) -> bool:
@@ -143,13 +129,10 @@ def _could_be_days(dates: Dates) -> bool:
     return bool(dates["year"].max() < 32 and year_moves > month_moves)
 
 
-def _either(*frequencies: str) -> Message:
-    return give(*({"frequency": frequency} for frequency in frequencies))
-
-
-def _settle_decimals(timeline: Timeline) -> None:
+def _resolve_decimals(timeline: Timeline) -> None:
+    """Turn decimal years, such as 2020.25, into months or quarters."""
     dates = timeline.dates
-    if not (dates["kind"] == DECIMAL).any():
+    if not (dates["kind"] == kinds.DECIMAL).any():
         return
     if periods := decimal_periods(dates["fraction"]):
         dates["kind"], dates["part"] = periods
@@ -161,23 +144,26 @@ def _settle_decimals(timeline: Timeline) -> None:
     )
 
 
-def _settle_numbered(timeline: Timeline) -> None:
+def _resolve_numbered(timeline: Timeline) -> None:
+    """Decide whether periods such as 202002 are months, quarters or half-years."""
     dates, asked = timeline.dates, timeline.axis.options.frequency
-    numbered = dates["kind"] == NUMBERED
+    numbered = dates["kind"] == kinds.NUMBERED
     if not numbered.any():
         return
     highest, years = dates["part"][numbered].max(), len(np.unique(dates["year"][numbered]))
-    fitting = [kind for kind in (MONTH, QUARTER, HALF) if highest <= PER_YEAR[kind]]
-    if len(fitting) == 1 or (dates["kind"] == MONTH).any():
-        kind = MONTH
+    fitting = [
+        kind for kind in (kinds.MONTH, kinds.QUARTER, kinds.HALF) if highest <= PER_YEAR[kind]
+    ]
+    if len(fitting) == 1 or (dates["kind"] == kinds.MONTH).any():
+        kind = kinds.MONTH
     elif _KINDS.get(asked or "") in fitting:
         kind = _KINDS[asked or ""]
     elif highest == 4 and years > 1:
-        kind = QUARTER
+        kind = kinds.QUARTER
     elif highest == 2 and years > 2:
-        kind = HALF
+        kind = kinds.HALF
     else:
-        offers = _either(*(_FREQUENCIES[kind][0] for kind in fitting))
+        offers = offer_one_of("frequency", [_FREQUENCIES[kind][0] for kind in fitting])
         raise InputError(
             f"the periods from {timeline.place()} on never pass {highest}, so they may be months "
             "or quarters",
@@ -189,11 +175,11 @@ def _settle_numbered(timeline: Timeline) -> None:
 def _keep_one_frequency(timeline: Timeline) -> int:
     """Keep the frequency that was asked for, or else the finest. Return its kind."""
     written = timeline.dates["kind"]
-    frequencies = np.where(written == SPAN, YEAR, written)
-    frequencies[~np.isin(frequencies, list(_FREQUENCIES))] = DAY
-    if (frequencies == MONTH).any():  # a spreadsheet may have turned some months into days
-        frequencies[frequencies == DAY] = MONTH
-    counts = np.bincount(frequencies, minlength=YEAR + 1)
+    frequencies = np.where(written == kinds.SPAN, kinds.YEAR, written)
+    frequencies[~np.isin(frequencies, list(_FREQUENCIES))] = kinds.DAY
+    if (frequencies == kinds.MONTH).any():  # a spreadsheet may have turned some months into days
+        frequencies[frequencies == kinds.DAY] = kinds.MONTH
+    counts = np.bincount(frequencies, minlength=kinds.YEAR + 1)
     present = [kind for kind in _FREQUENCIES if counts[kind]]
     asked = _KINDS.get(timeline.axis.options.frequency or "")
     kept = asked if asked in present else present[0]
@@ -202,23 +188,20 @@ def _keep_one_frequency(timeline: Timeline) -> int:
         if counts[kind] == 1 and len(frequencies) > 24:
             timeline.refuse(frequencies == kind, f"is the only {noun} among the dates")
         if kind != kept:
-            timeline.dropped.append(
-                Message(
-                    f"the {adjective} figures, which ", Option("frequency", adjective), " reads"
-                )
-            )
+            option = Option("frequency", adjective)
+            timeline.dropped.append(Message(f"the {adjective} figures, which ", option, " reads"))
     timeline.keep(frequencies == kept)
     return kept
 
 
-def _periods(timeline: Timeline, days: Days, kind: int, year: str) -> pd.PeriodIndex:
-    if kind == DAY:
+def _periods(timeline: Timeline, days: Days, kind: int, year_frequency: str) -> pd.PeriodIndex:
+    if kind == kinds.DAY:
         periods = periods_of(days)
         _refuse_scattered(timeline, periods)
         return periods
     months = days.astype("datetime64[M]").astype(np.int64)
-    unit = {QUARTER: "Q", YEAR: year}.get(kind, "M")
-    if kind == MONTH and timeline.axis.options.frequency != "monthly":
+    unit = {kinds.QUARTER: "Q", kinds.YEAR: year_frequency}.get(kind, "M")
+    if kind == kinds.MONTH and timeline.axis.options.frequency != "monthly":
         # A quarter or a year may be named by one of its months.
         unit = {3: "Q", 12: "Y"}.get(np.gcd.reduce(np.diff(months)), "M")
     return periods_at(months, "M").asfreq(unit)
@@ -243,13 +226,13 @@ def _refuse_scattered(timeline: Timeline, periods: pd.PeriodIndex) -> None:
 def _hint_for_scatter(timeline: Timeline, periods: pd.PeriodIndex) -> Message:
     axis = timeline.axis
     short = re.fullmatch(r"\d\d([-/.])\d\d\1\d\d", axis.sheet.cells[axis.top, axis.columns[0]])
-    if axis.options.dayfirst is not None and timeline.dates["kind"][0] == EITHER:
-        return Message("if they go the other way, ", give({"dayfirst": not axis.options.dayfirst}))
+    if axis.options.dayfirst is not None and timeline.dates["kind"][0] == kinds.EITHER:
+        return Message("if they go the other way, ", offer({"dayfirst": not axis.options.dayfirst}))
     if short and not axis.options.date_format:
         year_first = short[1].join(["%y", "%m", "%d"])
-        return Message("if the year comes first, ", give({"date_format": year_first}))
+        return Message("if the year comes first, ", offer({"date_format": year_first}))
     if periods.asfreq("M").nunique() == periods.nunique():
-        return Message("if each stands for its month, ", _either("monthly"))
+        return Message("if each stands for its month, ", offer({"frequency": "monthly"}))
     return Message("a moving average needs equal steps, so download the series by week or by month")
 
 
@@ -272,10 +255,10 @@ def _at_frequency(periods: pd.PeriodIndex, asked: str) -> pd.PeriodIndex:
 
 def refuse_long_span(timeline: Timeline, periods: pd.PeriodIndex) -> None:
     ordinals = periods.asi8
-    if np.ptp(ordinals) < MAX_PERIODS:
+    if np.ptp(ordinals) < _MAX_PERIODS:
         return
-    far = np.abs(ordinals - np.median(ordinals)) >= MAX_PERIODS // 2
-    timeline.refuse(far, f"makes the dates span more than {MAX_PERIODS:,} periods, the limit")
+    far = np.abs(ordinals - np.median(ordinals)) >= _MAX_PERIODS // 2
+    timeline.refuse(far, f"makes the dates span more than {_MAX_PERIODS:,} periods, the limit")
 
 
 def regular_index(periods: pd.PeriodIndex) -> pd.PeriodIndex:
@@ -290,18 +273,7 @@ def regular_index(periods: pd.PeriodIndex) -> pd.PeriodIndex:
     return periods_at(full, periods.freq).rename("date")
 
 
-def describe(index: pd.PeriodIndex) -> str:
-    """Say, for example, "monthly, 2010-01 to 2020-12"."""
-    step = int(np.gcd.reduce(np.diff(index.asi8))) or 1
-    unit = index.freqstr[0]
-    months = {"M": 1, "Q": 3, "Y": 12}.get(unit, 0) * step
-    noun = {"D": "days", "W": "weeks", "M": "months", "Q": "quarters", "Y": "years"}[unit]
-    by_days = {"D": "daily", "W": "weekly"}.get(unit) if step == 1 else None
-    frequency = _BY_MONTHS_APART.get(months) or by_days or f"every {step} {noun}"
-    return f"{frequency}, {index[0]} to {index[-1]}"
-
-
-def add_centuries(timeline: Timeline) -> None:
+def _add_centuries(timeline: Timeline) -> None:
     """Follow two-digit years across a century's end."""
     short = timeline.dates["year"] < 100
     if not short.any():
@@ -314,10 +286,10 @@ def add_centuries(timeline: Timeline) -> None:
     timeline.dates["year"][short] = years + (latest - years.max()) // 100 * 100
 
 
-def days_of(timeline: Timeline) -> Days:
+def _days_of(timeline: Timeline) -> Days:
     """Return the day of each date, or the first day of its month, quarter or year."""
     dates, dayfirst = timeline.dates, timeline.axis.options.dayfirst
-    either = np.isin(dates["kind"], (EITHER, DOTTED))
+    either = np.isin(dates["kind"], (kinds.EITHER, kinds.DOTTED))
     order = ""
     if either.any():
         dayfirst = _day_is_first(timeline, either) if dayfirst is None else dayfirst
@@ -334,7 +306,7 @@ def days_of(timeline: Timeline) -> Days:
 def _days(dates: Dates, dayfirst: bool, day_zero: str) -> tuple[Days, Flags]:
     """Return the days, and which of them exist."""
     kind, year = dates["kind"], dates["year"].astype(np.int64)
-    swapped = np.isin(kind, (EITHER, DOTTED)) & dayfirst
+    swapped = np.isin(kind, (kinds.EITHER, kinds.DOTTED)) & dayfirst
     month = np.where(swapped, dates["day"], dates["part"]).astype(np.int64)
     day = np.where(swapped, dates["part"], dates["day"]).astype(np.int64)
     for coarse, per_year in PER_YEAR.items():
@@ -343,7 +315,7 @@ def _days(dates: Dates, dayfirst: bool, day_zero: str) -> tuple[Days, Flags]:
     days = months.astype("datetime64[D]") + (day - 1).astype("timedelta64[D]")
     valid = (month >= 1) & (month <= 12) & (days.astype("datetime64[M]") == months)
 
-    serial, weekly = kind == SERIAL, kind == WEEK
+    serial, weekly = kind == kinds.SERIAL, kind == kinds.WEEK
     days[serial] = np.datetime64(day_zero) + year[serial].astype("timedelta64[D]")
     if weekly.any():
         days[weekly], valid[weekly] = _sundays(year[weekly], month[weekly])
@@ -360,24 +332,24 @@ def _sundays(year: NDArray[np.int64], week: NDArray[np.int64]) -> tuple[Days, Fl
 
 def _day_is_first(timeline: Timeline, either: Flags) -> bool:
     dates = timeline.dates[either]
-    telling = dates[np.maximum(dates["part"], dates["day"]) > 12]
-    if len(telling):
-        return bool(telling["part"][0] > 12)
-    if dates["kind"][0] == DOTTED or (dates["part"] == dates["day"]).all():
+    decisive = dates[np.maximum(dates["part"], dates["day"]) > 12]
+    if len(decisive):
+        return bool(decisive["part"][0] > 12)
+    if dates["kind"][0] == kinds.DOTTED or (dates["part"] == dates["day"]).all():
         return True
     # No number is above 12. Take the order that leaves far fewer dates absent.
-    month_first, day_first = (_fullness(timeline, dayfirst) for dayfirst in (False, True))
+    month_first, day_first = (_coverage(timeline, dayfirst) for dayfirst in (False, True))
     if max(month_first, day_first) > 2 * min(month_first, day_first):
         return day_first > month_first
     entry = int(np.argmax(either & (timeline.dates["part"] != timeline.dates["day"])))
     raise InputError(
         f"{timeline.place(entry)} may have the day or the month first, and no other date settles "
         "it",
-        hint=give({"dayfirst": True}, {"dayfirst": False}),
+        hint=offer_one_of("dayfirst", [True, False]),
     )
 
 
-def _fullness(timeline: Timeline, dayfirst: bool) -> float:
+def _coverage(timeline: Timeline, dayfirst: bool) -> float:
     """Return the share of the periods from the first to the last that have a date."""
     days = _days(timeline.dates, dayfirst, timeline.axis.sheet.day_zero)[0]
     ordinals = np.unique(periods_of(days).asi8)

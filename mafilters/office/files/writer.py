@@ -1,4 +1,4 @@
-"""Write tables so that text stays text."""
+"""Write tables as CSV or xlsx, so that a spreadsheet shows text as text and runs none of it."""
 
 import codecs
 import io
@@ -41,7 +41,7 @@ def csv_pieces(
     separator = ";" if decimal == "," else ","
     if mark_encoding and not _is_ascii(table):
         yield codecs.BOM_UTF8
-    header = [_quoted(_defused(str(name)), separator) for name in table.columns]
+    header = [_quoted(_escape_formula(str(name)), separator) for name in table.columns]
     yield _encoded([header], separator)
 
     is_float = np.array([dtype.kind == "f" for dtype in table.dtypes], dtype=bool)
@@ -69,7 +69,7 @@ def _texts(column: "pd.Series[Any]", separator: str) -> NDArray[Any]:
     codes, distinct = pd.factorize(column)  # each distinct value is turned into text once
     texts = distinct.astype(str).to_list()
     if not pd.api.types.is_numeric_dtype(column):
-        texts = [_quoted(_defused(text), separator) for text in texts]
+        texts = [_quoted(_escape_formula(text), separator) for text in texts]
     texts.append("")  # a missing value has the code -1
     return np.array(texts, dtype=object).take(codes)
 
@@ -81,7 +81,7 @@ def _formatted(numbers: list[float], decimal: str) -> list[str]:
     return text.replace(".", decimal).split()
 
 
-def _defused(text: str) -> str:
+def _escape_formula(text: str) -> str:
     """A spreadsheet would run text that starts like a formula; an apostrophe prevents it."""
     return f"'{text}" if _LIKE_A_FORMULA.match(text) else text
 

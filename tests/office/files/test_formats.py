@@ -115,6 +115,14 @@ def test_archives():
         read(gzip.compress(TEXT.encode())[:-9])
 
 
+@pytest.mark.parametrize(("number", "style"), [(1e12, "[h]:mm"), (-1e12, "yyyy-mm-dd")])
+def test_a_number_too_large_for_its_time_format_is_refused(number, style):
+    book = book_of(Hours=ROWS)
+    book["Hours"]["B3"].value, book["Hours"]["B3"].number_format = number, style
+    with pytest.raises(ValueError, match=r"sheet 'Hours' has a number .* format it as a number"):
+        read(saved(book))
+
+
 def test_an_archive_is_measured_before_it_is_unpacked(monkeypatch):
     monkeypatch.setattr(sheet, "MAX_UNPACKED_BYTES", 1000)
     for content in (zipped({"a.csv": TEXT * 100}), gzip.compress(100 * TEXT.encode())):

@@ -8,6 +8,7 @@ import pytest
 from formulas import close
 from tables import lines, months, offers, read, workbook, zipped
 
+from mafilters._messages import Option
 from mafilters.cli import main
 
 NAN = np.nan
@@ -72,6 +73,9 @@ IDS = [message for _, message, _ in DOUBTS]
 def test_each_offer_reads_the_file(text, message, results):
     with pytest.raises(ValueError, match=message) as refusal:
         read(text)
+    parts = [part for part in refusal.value.message.hint if isinstance(part, Option)]
+    written = [option for options in offers(refusal.value) for option in options.items()]
+    assert [(part.name, part.value) for part in parts] == written
     found = [read(text, **options).iloc[:, 0] for options in offers(refusal.value)]
     for series, expected in zip(found, results or [[1, 3]] * len(found), strict=True):
         close(series, list(expected))
@@ -85,6 +89,17 @@ def test_each_offer_can_be_pasted_on_the_command_line(text, tmp_path, capsys):
     ending = capsys.readouterr().err.splitlines()[-1].rpartition("give ")[2]
     for flags in re.split(r";? or ", ending):
         assert main(["layout", str(path), *shlex.split(flags)]) == 0, flags
+
+
+def test_text_from_the_file_is_not_taken_for_an_option():
+    with pytest.raises(ValueError, match="not a number") as refusal:
+        read("d,log=True\n2020-01,1\n2020-02,dash=zero\n2020-03,3\n")
+    message = refusal.value.message
+    assert message.series == ["log=True"]
+    assert message.written(lambda option: f"<{option.name}>") == (
+        "`log=True`: row 3, column 2 holds 'dash=zero', which is not a number; "
+        "correct it, or if it means no value give <missing>"
+    )
 
 
 def test_an_offer_keeps_what_was_skipped_already():
@@ -131,6 +146,22 @@ def test_a_mistaken_option(options, message):
 def test_a_file_with_no_series(text, message):
     with pytest.raises(ValueError, match=message):
         read(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        ("date,x\n2020.13,1\n2020.37,2\n2020.81,3\n", {}, "neither months nor quarters.*dates='column 1, from 2020-01'"),
+        ("d,x\n2020-01-01,1\n2020-01-02,2\n", {"fiscal_start": 10}, "fiscal_start=10 is for years.*are days"),
+        (lines(*([f"01/{n % 12 + 1:02}/{2020 + n // 12}", n] for n in range(24))), {"dayfirst": False}, "go the other way, give dayfirst=True"),
+        (lines(*([f"2020-{n:02}-{n * n % 27 + 1:02}", n] for n in range(1, 13)), ["2020-12-30", 1]), {}, "needs equal steps"),
+        ("Year,Jan,Feb,Mar,Apr\n2020,,,,\n2021,,,,\n", {"dates": "row 1, column 1"}, "has dates but no values"),
+        (lines(["d", *(f"s{n}" for n in range(15))], ["2020-01", *range(15)], ["2020-02", *range(15)]), {"series": "s"}, r"fits 15 series \(3 more are not shown\)"),
+    ],
+)  # fmt: skip
+def test_a_rarer_refusal(text, options, message):
+    with pytest.raises(ValueError, match=message):
+        read(text, **options)
 
 
 def test_days_with_no_year_are_not_taken_for_years():
