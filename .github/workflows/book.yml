@@ -17,7 +17,9 @@ jobs:
       - uses: actions/checkout@v6
       - uses: actions/setup-python@v6
         with:
-          python-version: "3.11"
+          python-version: | # the last is python3; .ci/run runs the library's tests on the first too
+            3.14
+            3.11
       - run: bash .ci/run
         env: # the launch buttons; Colab and Binder can open only a public repository
           MAFILTERS_REPOSITORY: ${{ github.event.repository.visibility == 'public' && github.event.repository.html_url || '' }}
@@ -30,8 +32,11 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        os: [ubuntu-latest, macos-latest, windows-latest]
+        os: [macos-latest, windows-latest]
         python: ["3.11", "3.14"]
+        include: # the job above has Linux with the oldest Python and the newest
+          - { os: ubuntu-latest, python: "3.12" }
+          - { os: ubuntu-latest, python: "3.13" }
     runs-on: ${{ matrix.os }}
     timeout-minutes: 45
     steps:
