@@ -3,6 +3,7 @@
 python run.py book      build the site and open it
 python run.py lab       open the notebooks in JupyterLab
 python run.py test      run the tests, notebooks included
+python run.py quick     run a sample of the library's tests, in under a minute
 python run.py library   run the library's tests alone, with no browser and no notebooks
 python run.py oldest    the same, with the oldest dependencies that pyproject.toml allows
 python run.py newest    the same, with the newest
@@ -16,6 +17,7 @@ Further arguments go to the command, as in: python run.py book --no-open
 
 import hashlib
 import os
+import shlex
 import subprocess
 import sys
 import tempfile
@@ -25,8 +27,9 @@ ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON_IN_VENV = "Scripts/python.exe" if os.name == "nt" else "bin/python"
 PYTHON = VENV / PYTHON_IN_VENV
-PYTEST = "pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile"
-LIBRARY_TESTS = f"{PYTEST} --ignore=chapters --ignore=tests/book -m not(browser)"
+PYTEST = "pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile --no-loadscope-reorder"
+# --ignore=chapters would not do: pytest never ignores a folder that testpaths names.
+LIBRARY_TESTS = f"{PYTEST} -o 'testpaths=tests mafilters' --ignore=tests/book -m 'not browser'"
 # The tests already use every core, and BLAS's own threads would only wait for each other.
 ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 
@@ -38,10 +41,22 @@ COMMANDS = {
     "pdf": ("dev", ["mafilters pdf"]),
     "refresh": ("book", ["mafilters._book.notebooks"]),
     "test": ("dev", [PYTEST]),
+    "quick": ("dev", [f"{LIBRARY_TESTS} --quick"]),
     "library": ("dev", [LIBRARY_TESTS]),
     "lint": ("dev", ["ruff check", "ruff format --check", "mypy"]),
 }
 UNLOCKED = ("oldest", "newest")
+
+
+def venv_suits_this_python() -> bool:
+    """Tell whether .venv still works, and has the same version of Python as this script."""
+    # After an upgrade in place it still starts, but no longer finds its packages.
+    probe = [str(PYTHON), "-c", "import pip, sys; print(sys.version_info[:2])"]
+    try:
+        answer = subprocess.run(probe, capture_output=True).stdout
+    except OSError:
+        return False
+    return answer.strip() == str(sys.version_info[:2]).encode()
 
 
 def install(lock_name: str) -> None:
@@ -49,11 +64,12 @@ def install(lock_name: str) -> None:
     lock = ROOT / "requirements" / f"{lock_name}.txt"
     inputs = lock.read_bytes() + (ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)
     wanted, stamp = hashlib.sha256(inputs).hexdigest(), VENV / f"{lock_name}.installed"
-    if PYTHON.exists() and stamp.exists() and stamp.read_text() == wanted:
-        return
-    if not PYTHON.exists() or not any(VENV.glob("*.installed")):
-        print(f"Making a virtual environment in {VENV}", flush=True)
+    if not any(VENV.glob("*.installed")) or not venv_suits_this_python():
+        version = sys.version.split()[0]
+        print(f"Making a virtual environment for Python {version} in {VENV}", flush=True)
         subprocess.run([sys.executable, "-m", "venv", "--clear", str(VENV)], check=True)
+    if stamp.exists() and stamp.read_text() == wanted:
+        return
     print(f"Installing {lock.relative_to(ROOT)}; this happens once", flush=True)
     pip = [str(PYTHON), "-m", "pip", "install", "--no-deps"]
     subprocess.run([*pip, "--requirement", str(lock), "--editable", "."], cwd=ROOT, check=True)
@@ -78,9 +94,9 @@ def test_unlocked(wanted: list[str], arguments: list[str]) -> None:
         for command in (
             [sys.executable, "-m", "venv", folder],
             [*python, "pip", "install", "--prefer-binary", "--editable", *wanted],
-            [*python, *LIBRARY_TESTS.split(), *arguments],
+            [*python, *shlex.split(LIBRARY_TESTS), *arguments],
         ):
-            subprocess.run(command, cwd=ROOT, check=True)
+            subprocess.run(command, cwd=ROOT, env={**ONE_THREAD, **os.environ}, check=True)
 
 
 def run(name: str, arguments: list[str]) -> None:
@@ -89,9 +105,9 @@ def run(name: str, arguments: list[str]) -> None:
         return
     lock_name, steps = COMMANDS[name]
     install(lock_name)
-    environment = {**ONE_THREAD, **os.environ} if name in ("test", "library") else None
     for step in steps:
-        command = [str(PYTHON), "-m", *step.split(), *arguments]
+        environment = {**ONE_THREAD, **os.environ} if step.startswith(PYTEST) else None
+        command = [str(PYTHON), "-m", *shlex.split(step), *arguments]
         subprocess.run(command, cwd=ROOT, env=environment, check=True)
 
 

@@ -3,6 +3,7 @@
 import json
 import runpy
 import shutil
+import subprocess
 import sys
 from functools import cache
 from itertools import product
@@ -114,6 +115,37 @@ def test_the_oldest_pins_admit_no_later_series():
     allowed = {pin.name: pin.specifier for pin in pins}
     assert list(allowed["pandas"].filter(["2.2.0", "2.2.3", "2.3.0"])) == ["2.2.3"]
     assert list(allowed["charset-normalizer"].filter(["3.0.1", "3.1.0"])) == ["3.0.1"]
+
+
+@pytest.mark.parametrize(
+    ("answer", "expected"),
+    [
+        (str(sys.version_info[:2]), []),
+        ("(3, 10)", ["venv", "pip"]),
+        ("", ["venv", "pip"]),  # upgraded in place, it no longer finds its packages
+        (None, ["venv", "pip"]),  # removed
+    ],
+)
+def test_the_environment_is_made_again_only_for_another_python(
+    tmp_path, monkeypatch, answer, expected
+):
+    modules = []
+
+    def run(command, **options):
+        if command[1] == "-m":
+            modules.append(command[2])
+            if "--clear" in command:
+                (tmp_path / "book.installed").unlink(missing_ok=True)
+        elif answer is None:
+            raise FileNotFoundError(command[0])
+        return subprocess.CompletedProcess(command, 0, f"{answer}\n".encode())
+
+    install = runpy.run_path(str(ROOT / "run.py"))["install"]
+    monkeypatch.setitem(install.__globals__, "VENV", tmp_path)
+    monkeypatch.setattr(subprocess, "run", run)
+    install("book")
+    install("book")
+    assert modules == ["venv", "pip", *expected]
 
 
 def test_no_workflow_that_publishes_has_a_schedule():

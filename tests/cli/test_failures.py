@@ -109,6 +109,7 @@ def test_the_real_program_meets_a_limit_on_standard_output(download, root, unbuf
     assert result.stderr.endswith("standard output: File too large; the output is incomplete\n")
 
 
+@pytest.mark.slow
 @posix
 def test_the_real_program_meets_a_limit_on_a_workbook(download, root):
     result = with_small_files(root, "smooth", "in.csv", "-o", "out.xlsx")
@@ -164,6 +165,7 @@ def test_a_locked_target_is_named_and_nothing_changes(download, run, monkeypatch
     assert len(os.listdir()) == 3
 
 
+@pytest.mark.slow
 @posix
 @pytest.mark.parametrize("command", ["exercises", "book"])
 def test_no_half_file_of_the_handbook_is_left_to_be_kept(download, root, command):

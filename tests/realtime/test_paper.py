@@ -103,6 +103,7 @@ def test_cq_with_three_observations_copies_the_newest_at_every_ratio():
         close(maf.proietti_luati(5, ends="CQ", ic=ic)[0].weights, [0, 0, 1], 1e-9)
 
 
+@pytest.mark.slow
 def test_the_stored_arima_estimates_are_those_of_their_script(root):
     script = runpy.run_path(str(root / "data/paper_arima.py"))
     stored, vintages = maf.load_data("paper_arima"), script["vintages"]()

@@ -96,6 +96,7 @@ def test_arima_in_real_time_and_through_a_gap(jobs):
     close(maf.smooth(np.arange(40.0), method="arima").trend, np.arange(40))
 
 
+@pytest.mark.slow
 def test_arima_dates_the_2001_peak_after_six_months_as_in_the_paper(jobs):
     history = maf.replay(np.log(jobs[:"2001-11"]), method="arima", length=13, start="2001-03")
     assert history.turning_points().set_index("date").loc["2001-02", "delay"] == 6

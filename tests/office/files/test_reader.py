@@ -66,6 +66,7 @@ def test_every_form_of_date(unit, form):
     close(table["x"], np.arange(30) + 0.5)
 
 
+@pytest.mark.slow
 @given(st.data())
 def test_what_is_written_is_read_back(data):
     def pick(*options):

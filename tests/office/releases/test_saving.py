@@ -125,6 +125,7 @@ def killed_at(step, work):
         os._exit(0)
 
 
+@pytest.mark.slow
 @needs_fork
 @pytest.mark.filterwarnings("ignore:This process:DeprecationWarning")
 @pytest.mark.parametrize("system", ["new", "exchange", "two steps"])
