@@ -38,7 +38,10 @@ def assert_same(found, expected, tolerance=1e-9):
     elif isinstance(expected, pd.Series):
         pd.testing.assert_series_equal(found, expected, rtol=tolerance, atol=tolerance / 10)
     elif isinstance(expected, np.ndarray | float):
-        np.testing.assert_allclose(found, expected, rtol=tolerance, strict=True)
+        assert np.shape(found) == np.shape(expected)
+        assert np.asarray(found).dtype == np.asarray(expected).dtype
+        # Two of Henderson's 13 weights are zero, so what is stored of them is rounding error.
+        np.testing.assert_allclose(found, expected, rtol=tolerance, atol=1e-14)
     elif isinstance(expected, dict):
         assert found.keys() == expected.keys()
         for key in expected:
