@@ -82,6 +82,7 @@ def assert_all_agree(said, release, part, stored="answers", tolerance=1e-9):
                 raise
 
 
+@pytest.mark.slow
 @each_part
 @each_release
 def test_a_releases_pickles_open_whole_in_a_fresh_process(release, part):

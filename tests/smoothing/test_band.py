@@ -95,6 +95,7 @@ def test_few_cases_beside_a_shock_still_cover():
     assert coverage(fit, final).min() >= 0.93
 
 
+@pytest.mark.slow
 def test_a_long_filter_that_always_spans_a_gap_gets_an_interval_and_a_band():
     y = np.random.default_rng(0).normal(size=(430, 1000))
     fit, final = now_and_final(y, gaps=range(20, 400, 45), rows=400, length=61, period=52)
@@ -111,6 +112,7 @@ def test_and_is_told_why_it_has_no_ratio():
     assert np.isnan(fit.measured_ic)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("age", [0, 1])
 def test_an_extreme_that_robust_may_judge_otherwise_later_is_allowed_for(age):
     y = simulated(150, walk=0)[30:]

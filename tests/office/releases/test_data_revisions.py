@@ -21,6 +21,7 @@ def revisions_at(table, count, rebased=(), **options):
     return data_revisions(estimate_of(maf.smooth(y, **options)), earlier, rebased, 0.95)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rebased", [[], ["2014Q4"]])
 def test_coverage_on_the_brazilian_releases(vintages, rebased):
     """Each band is judged by the trend that was published four releases later."""
@@ -40,6 +41,7 @@ def test_coverage_on_the_brazilian_releases(vintages, rebased):
     assert np.mean(whole, axis=0).min() >= 0.95
 
 
+@pytest.mark.slow
 def test_saved_releases_widen_the_band_and_say_so(office, vintages):
     table = by_release(vintages, "pib")
     office.specify("[defaults]\nlength = 5\nlog = true")
