@@ -1,6 +1,8 @@
-"""What the report says of one series, as arrays with a row for each date of its calendar."""
+"""What the report may say of one series: its changes, direction, shocks and causes for concern."""
 
 import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -9,16 +11,25 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from mafilters._checks import Flags, Floats, Integers
-from mafilters.office.report import dates, words
-from mafilters.office.report.contents import Entry
-from mafilters.office.report.digits import ROUNDING, digits_for, growth_digits
+from mafilters.office.report.formatting import (
+    RELATIVE_TOLERANCE,
+    as_periods,
+    digits_for,
+    growth_digits,
+    in_prose,
+    printable,
+    short_date,
+)
+from mafilters.smoothing.fit import Fit
 from mafilters.smoothing.uncertainty.reasons import TOO_SLOW
 
 # At these shocks the trend jumps, so its change is not growth.
 STEPS = ("level shift", "break")
-_SHOCK_NOUNS = {"extreme": "extreme value"}
-# The figure shows this many times the provisional stretch, and at least so many dates.
-_RECENT_STRETCHES, _FEWEST_DATES = 6, 24
+# From these percentages on, a direction is called probable, and then very likely. There is no
+# higher grade, since the probability leaves out revisions of the data and new shocks.
+PROBABLE, VERY_LIKELY = 70, 90
+# The figure shows this many times the number of provisional dates, and at least so many dates.
+_RECENT_MULTIPLE, _FEWEST_RECENT = 6, 24
 # With so many dates a year, the same date a year earlier is on the calendar.
 _WHOLE_YEARS = (2, 3, 4, 6, 12)
 _SLOW_IN_A_NOTE = TOO_SLOW.partition(",")[0]
@@ -27,137 +38,189 @@ _SLOW = "it takes too long to compute with this method"
 _PERCENT = re.compile(r"%|\bper ?cent", re.IGNORECASE)
 
 
-def shock_noun(kind: str, count: int = 1) -> str:
-    return _SHOCK_NOUNS.get(kind, kind) + ("s" if count > 1 else "")
+@dataclass(frozen=True)
+class Entry:
+    """One series. Its tables are indexed by the dates of ``fit``."""
+
+    name: str
+    fit: Fit  # of one pandas Series
+    rows: pd.DataFrame  # the columns of Fit.table, from the first observation to the last
+    units: str | None = None
+    alerts: Sequence[str] = ()  # why the series needs attention, the gravest first
+    remarks: Sequence[str] = ()  # what is worth knowing, but needs no decision
+    # The trends of the last releases by name, oldest first. None if no releases are kept.
+    published: Mapping[str, "pd.Series[float]"] | None = None
+    # previous, current, revised_data, new_data and settings, at each date of both releases.
+    changes: pd.DataFrame | None = None
+    data_releases: int = 0  # the band takes in revisions of the data from so many releases
+    parts: Sequence[str] = ()  # the series of which this one is the total
+    # trend, sum_of_parts, difference and observed_difference, if there are parts.
+    additivity: pd.DataFrame | None = None
+    # How many of the previous release's estimates were provisional. By default, as many as today.
+    previous_provisional: int | None = None
 
 
 class Facts:
-    """Rows count from the first observation. An absent date has a row too."""
+    """Rows count from the first observation. A date that is absent from the data has a row too."""
 
     def __init__(self, entry: Entry) -> None:
         self.entry = entry
-        self.name = words.plain(entry.name)
-        self.units = words.plain(entry.units or "")
+        self.name = printable(entry.name)
+        self.units = printable(entry.units or "")
 
         fit = entry.fit
         calendar = fit._data.calendar
-        places = self.places(entry.rows.index)
-        self.span = slice(int(places.min()), int(places.max()) + 1)  # among the fit's rows
-        self._rows = places - self.span.start
-        self.index = calendar.dates[self.span]
-        self.dates = dates.as_periods(self.index, calendar.per_year)
-        self.last = len(self.index) - 1
-        self.year = calendar.per_year if calendar.per_year in _WHOLE_YEARS else None
-        self.half = int(fit._lengths[0]) // 2
+        rows = self._calendar_rows(entry.rows.index)
+        self.span = slice(int(rows.min()), int(rows.max()) + 1)  # among the calendar's rows
+        self._rows = rows - self.span.start
+        self.dates = as_periods(calendar.dates[self.span], calendar.per_year)
+        self.last = len(self.dates) - 1
+        self.per_year = calendar.per_year if calendar.per_year in _WHOLE_YEARS else None
+        self.half_length = int(fit._lengths[0]) // 2
         self._short_dates: dict[int, str] = {}
 
         self.observed = self.column("observed")
         self.trend = fit._settings.restored(fit._trend[self.span, 0])
         self.trend[self._rows] = entry.rows["trend"].to_numpy()
-        self.provisional: Flags = np.arange(len(self.index)) > self.last - self.half
-        self.low, self.high = self.column("final_lower"), self.column("final_upper")
-        self.rising = self.column("probability_rising")
-        self.shocks, self._notes = self._texts("shock"), self._texts("note")
+        self.provisional: Flags = np.arange(len(self.dates)) > self.last - self.half_length
+        self.final_lower, self.final_upper = self.column("final_lower"), self.column("final_upper")
+        self.probability_rising = self.column("probability_rising")
+        self._shocks, self._notes = self._texts("shock"), self._texts("note")
 
-        shown = max(_RECENT_STRETCHES * self.half, _FEWEST_DATES) + 1
-        self.recent = slice(max(len(self.index) - shown, 0), len(self.index))
+        shown = max(_RECENT_MULTIPLE * self.half_length, _FEWEST_RECENT) + 1
+        self.recent = slice(max(len(self.dates) - shown, 0), len(self.dates))
         self.digits = digits_for(self.trend[self.recent])
-        self.rounding = ROUNDING * float(np.nanmax(np.abs(self.observed[self.recent])))
+        self.tolerance = RELATIVE_TOLERANCE * float(np.nanmax(np.abs(self.observed[self.recent])))
 
-    def places(self, labels: "pd.Index[Any]") -> Integers:
-        """Return where labels of the user's data stand among the fit's rows; -1 if nowhere."""
+    def _calendar_rows(self, labels: "pd.Index[Any]") -> Integers:
+        """Return where labels of the user's data stand on the calendar; -1 if nowhere."""
         data = self.entry.fit._data
         found = data.index.get_indexer(labels)
         on_calendar = data.calendar.dates.get_indexer(labels)
         return np.where(found >= 0, data.calendar.rows[found], on_calendar)
 
     def column(self, name: str) -> Floats:
-        values = np.full(len(self.index), np.nan)
+        values = np.full(len(self.dates), np.nan)
         values[self._rows] = self.entry.rows[name].to_numpy(dtype=float)
         return values
 
     def _texts(self, name: str) -> NDArray[Any]:
-        texts = np.full(len(self.index), "", dtype=object)
+        texts = np.full(len(self.dates), "", dtype=object)
         texts[self._rows] = self.entry.rows[name].to_numpy(dtype=object, na_value="")
         return texts
 
-    def aligned(self, trend: "pd.Series[float]") -> Floats:
-        """Return another trend's value at each of these dates."""
-        rows = self.places(trend.index) - self.span.start
+    def aligned(self, other: "pd.Series[float]") -> Floats:
+        """Return the value of another series at each of these dates."""
+        rows = self._calendar_rows(other.index) - self.span.start
         inside = (rows >= 0) & (rows <= self.last)
-        values = np.full(len(self.index), np.nan)
-        values[rows[inside]] = trend.to_numpy(dtype=float)[inside]
+        values = np.full(len(self.dates), np.nan)
+        values[rows[inside]] = other.to_numpy(dtype=float)[inside]
         return values
 
-    def short_date(self, row: int) -> str:
+    def date(self, row: int) -> str:
         if row not in self._short_dates:
-            self._short_dates[row] = words.plain(dates.short(self.dates[row]))
+            self._short_dates[row] = short_date(self.dates[row])
         return self._short_dates[row]
 
-    def named(self, rows: list[int], *, most: int) -> str:
-        """List dates. If there are too many, name the newest."""
-        names = [self.short_date(row) for row in rows[-most:]]
-        return words.listed(names if len(rows) <= most else [*names, f"{len(rows) - most} earlier"])
+    def list_dates(self, rows: list[int], *, most: int) -> str:
+        """If there are more than ``most``, name the newest and count the others."""
+        names = [self.date(row) for row in rows[-most:]]
+        return in_prose(names if len(rows) <= most else [*names, f"{len(rows) - most} earlier"])
 
     # Shocks.
 
     @cached_property
-    def shock_rows(self) -> dict[str, list[int]]:
+    def shocks(self) -> dict[str, list[int]]:
         """The rows of each kind of shock that the series has."""
         found: dict[str, list[int]] = {}
-        for row in np.flatnonzero(self.shocks != "").tolist():
-            for kind in self.shocks[row].split(", "):
+        for row in np.flatnonzero(self._shocks != "").tolist():
+            for kind in self._shocks[row].split(", "):
                 found.setdefault(kind, []).append(row)
         return found
 
+    def shocks_at(self, row: int) -> list[str]:
+        return [kind for kind, rows in self.shocks.items() if row in rows]
+
     def shocks_from(self, first: int) -> dict[str, list[int]]:
-        kept = {
-            kind: [row for row in rows if row >= first] for kind, rows in self.shock_rows.items()
-        }
+        kept = {kind: [row for row in rows if row >= first] for kind, rows in self.shocks.items()}
         return {kind: rows for kind, rows in kept.items() if rows}
 
-    @property
-    def step_rows(self) -> set[int]:
-        return {row for kind in STEPS for row in self.shock_rows.get(kind, ())}
+    @cached_property
+    def steps(self) -> dict[int, str]:
+        """The rows at which a level shift or a break starts, with its kind."""
+        return {row: kind for kind in reversed(STEPS) for row in self.shocks.get(kind, ())}
 
-    def step_at(self, row: int) -> str:
-        """Name the level shift or break that starts at a row, if any does."""
-        return next((kind for kind in STEPS if row in self.shock_rows.get(kind, ())), "")
-
-    # Moves.
+    # Changes.
 
     @cached_property
     def in_points(self) -> bool:
+        """Whether the series is a percentage, so that it changes by percentage points."""
         return bool(_PERCENT.search(self.units))
 
     @cached_property
     def in_percent(self) -> bool:
-        """Whether growth rates make sense. They do not for a rate, or near zero."""
+        """Whether growth rates make sense. They do not for a percentage, or across zero."""
         lowest = min(np.nanmin(self.observed), np.nanmin(self.trend, initial=np.inf))
         return bool(lowest > 0) and not self.in_points
 
-    def move(self, row: int, span: int = 1) -> float:
-        """Return the trend's change over ``span`` rows, in percent if that makes sense."""
-        if row < span:
+    def change(self, row: int, lag: int = 1) -> float:
+        """Return the trend's change since ``lag`` rows before, in percent if that makes sense."""
+        if row < lag:
             return np.nan
-        earlier = self.trend[row - span]
+        earlier = self.trend[row - lag]
         change = self.trend[row] - earlier
-        if abs(change) <= self.rounding:
+        if abs(change) <= self.tolerance:
             return 0.0
         return float(100 * change / earlier if self.in_percent else change)
 
-    def signed_move(self, row: int, span: int = 1) -> str:
-        move = self.move(row, span)
-        if np.isnan(move):
+    def signed_change(self, row: int, lag: int = 1) -> str:
+        change = self.change(row, lag)
+        if np.isnan(change):
             return ""
         if self.in_percent:
-            return growth_digits(move).signed(move) + "%"
-        return self.digits.signed(move)
+            return growth_digits(change).signed(change) + "%"
+        return self.digits.signed(change)
 
-    # Uncertainty.
+    @property
+    def steps_in_the_year(self) -> dict[str, list[int]]:
+        """The level shifts and breaks that the change since a year before takes in."""
+        within = self.shocks_from(self.last - (self.per_year or 0) + 1)
+        return {kind: within[kind] for kind in STEPS if kind in within}
 
-    def has_band(self, row: int) -> bool:
-        return bool(np.isfinite(self.low[row]) and np.isfinite(self.high[row]))
+    @cached_property
+    def direction(self) -> str:
+        """What may be said of the newest change. The estimate and the probability must agree."""
+        change, probability = self.change(self.last), self.probability_rising[-1]
+        if np.isnan(self.trend[-1]):
+            return "no estimate"
+        if self.last in self.steps:
+            return self.steps[self.last]
+        if np.isnan(change) or (self.half_length and np.isnan(probability)):
+            return "unclear"
+        if change == 0:
+            return "unchanged"
+        if not self.half_length:  # no estimate is provisional
+            return "rose" if change > 0 else "fell"
+        rising = round(100 * probability)  # as printed, so that the words match the figure
+        support = rising if change > 0 else 100 - rising
+        if support < PROBABLE:
+            return "unclear"
+        grade = "very likely" if support >= VERY_LIKELY else "probably"
+        return f"{grade} {'rising' if change > 0 else 'falling'}"
+
+    @property
+    def direction_is_clear(self) -> bool:
+        return self.direction not in ("no estimate", "unclear", "unchanged", *STEPS)
+
+    # What is missing, and what needs attention.
+
+    @property
+    def any_band(self) -> bool:
+        return bool(np.isfinite(self.final_lower).any())
+
+    @property
+    def newest_has_band(self) -> bool:
+        return bool(np.isfinite(self.final_lower[-1]) and np.isfinite(self.final_upper[-1]))
 
     def why_no(self, what: str, row: int) -> str:
         """Return the reason for no "band" or no "probability", if the row's note gives one."""
@@ -165,18 +228,27 @@ class Facts:
         if reason is None:
             return ""
         # The advice on what to call is for programmers, who do not read this page.
-        return _SLOW if reason[1].startswith(_SLOW_IN_A_NOTE) else words.plain(reason[1])
+        return _SLOW if reason[1].startswith(_SLOW_IN_A_NOTE) else printable(reason[1])
 
-    @property
-    def direction(self) -> str:
-        """What may be said of the newest move."""
-        move = self.move(self.last)
+    @cached_property
+    def concerns(self) -> list[str]:
+        """What the newest dates show to need attention, the gravest first.
+
+        An unclear direction is no cause for concern: it is too common.
+        """
+        concerns = []
         if np.isnan(self.trend[-1]):
-            return "no estimate"
-        if self.step_at(self.last):
-            return self.step_at(self.last)
-        if move == 0 and not (self.half and np.isnan(self.rising[-1])):
-            return "unchanged"
-        if not self.half and not np.isnan(move):  # no estimate is provisional
-            return "rose" if move > 0 else "fell"
-        return words.direction(self.rising[-1], move)
+            concerns.append(f"no trend for {self.date(self.last)}")
+        elif self.half_length and not self.newest_has_band:
+            why = self.why_no("band", self.last)
+            concerns.append(f"no revision band: {why}" if why else "no revision band")
+        for kind, rows in self.shocks_from(self.last - max(self.half_length, 1) + 1).items():
+            noun = shock_noun(kind, len(rows))
+            concerns.append(f"{noun} near the end: {self.list_dates(rows, most=3)}")
+        if gaps := np.flatnonzero(np.isnan(self.observed) & self.provisional).tolist():
+            concerns.append(f"no observation for {self.list_dates(gaps, most=3)}")
+        return concerns
+
+
+def shock_noun(kind: str, count: int) -> str:
+    return ("extreme value" if kind == "extreme" else kind) + ("s" if count > 1 else "")

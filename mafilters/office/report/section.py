@@ -1,171 +1,140 @@
-"""The part of the page that is about one series."""
+"""Compute what ``templates/series.html`` lays out for one series."""
 
-import base64
-from collections.abc import Sequence
+import warnings
+from typing import Any
 
 import numpy as np
 
-from mafilters.office.report import markup, method, words
-from mafilters.office.report.changes import changes
-from mafilters.office.report.chart import as_file
-from mafilters.office.report.contents import Contents
+from mafilters._checks import Floats
+from mafilters.filters import MovingAverage
+from mafilters.office.report import drawings
+from mafilters.office.report.chart import Chart
 from mafilters.office.report.facts import Facts
-from mafilters.office.report.revisions import Revisions
-from mafilters.office.report.sentence import draft
-from mafilters.office.report.trend_figure import trend_figure
-from mafilters.office.report.vintages import vintages
+from mafilters.office.report.formatting import Digits
+from mafilters.office.report.revision_account import revisions_of
 from mafilters.realtime.turns import PEAK, kinds_in
+from mafilters.smoothing.catalogue import METHODS
+from mafilters.smoothing.estimate import estimate
 
-# A turning point is judged by this many moves on each side.
-_MOVES_AROUND_A_TURN = 2
-_TURNING_POINTS = 6
+# A turning point is judged by this many changes on each side.
+_CHANGES_AROUND_A_TURN = 2
+_MOST_TURNING_POINTS = 6
+# The table of the newest estimates has the provisional dates and two more, within these limits.
 _FEWEST_ROWS, _MOST_ROWS = 5, 13
-_PARTS_NAMED = 12
-_FIRST_RELEASE = "This is the first release of this series, so there is none to compare it with."
+# More earlier trends than this cannot each have a label.
+_MOST_VINTAGES = 6
+# The table of weights has the end filters of up to 23 terms in full; of longer ones, the newest.
+_MOST_FILTERS = 11
+_WEIGHT_DIGITS = Digits(5)
 
 
-def section(
-    number: int,
-    facts: Facts,
-    revisions: Revisions | None,
-    reasons: Sequence[str],
-    contents: Contents,
-) -> str:
-    entry = facts.entry
-    ends = entry.fit._end_filters()
-    account = "" if revisions is None else changes(revisions, facts.digits, contents.previous)
-    first_release = entry.published is not None and not entry.published
-    background = {
-        "Earlier releases": _FIRST_RELEASE if first_release else "",
-        "Last turning points": _turning_points(facts),
-        "Sum of the parts": _additivity(facts),
-        "Shocks": method.shocks(facts),
-        "Settings": method.settings(facts),
-        "Filter": method.newest_filter(facts, ends),
-        "Notes": "<br>".join(map(markup.message, entry.remarks)),
-    }
-    parts = [
-        f'<section class="series" id="series-{number}">',
-        f'<header><h2><span class="number">{number}</span> {markup.name(facts.name)}</h2>',
-        '<a class="screen" href="#overview">All series</a></header>',
-        markup.bullets(map(markup.message, reasons), "alerts"),
-        '<div class="draft"><h3>Draft wording</h3>',
-        f"<p>{markup.text(draft(facts, revisions, contents.level))}</p></div>",
-        markup.side_by_side(_figure(number, facts, contents), _newest(facts, contents.level)),
-        _history(vintages(facts), account, markup.definitions(background)),
-        method.extremes(facts),
-        markup.folded("The filters really used", method.filters(facts, ends)),
-        markup.folded("The interval due to noise", _noise(facts, contents.level)),
-        "</section>",
-    ]
-    return "\n".join(part for part in parts if part)
+class Section:
+    """``alerts`` are the series' own reasons for attention, without those that all series share."""
+
+    def __init__(self, facts: Facts, alerts: list[str]) -> None:
+        self.facts = facts
+        self.alerts = alerts
+        self.revisions = revisions_of(facts)
+        count = min(max(facts.half_length + _CHANGES_AROUND_A_TURN, _FEWEST_ROWS), _MOST_ROWS)
+        self.newest_rows = range(facts.last, -1, -1)[:count]
+
+        fit = facts.entry.fit
+        self.fit = fit
+        self.settings = fit._settings
+        self.method = METHODS.get(fit.method)
+        self.end_filters = fit._end_filters()  # of the provisional estimates, newest first
+        self.symmetric = fit._plan[-1][1].filters.symmetric
+        self.robust_weights = None if fit._weights is None else fit._weights[facts.span, 0]
+
+    def reasons_for_no(self, what: str) -> list[str]:
+        """Return each reason that the newest rows have for no "band", or no "probability"."""
+        reasons = dict.fromkeys(self.facts.why_no(what, row) for row in self.newest_rows)
+        return [reason for reason in reasons if reason]
+
+    def turning_points(self) -> list[dict[str, Any]]:
+        """Return the last peaks and troughs, newest first."""
+        facts = self.facts
+        kinds = kinds_in(facts.trend[:, None], _CHANGES_AROUND_A_TURN, _CHANGES_AROUND_A_TURN)[:, 0]
+        return [
+            {
+                "kind": "peak" if kinds[row] == PEAK else "trough",
+                "date": facts.date(row),
+                "provisional": facts.provisional[row + _CHANGES_AROUND_A_TURN],
+                "at_step": row in facts.steps or row + 1 in facts.steps,
+            }
+            for row in np.flatnonzero(kinds)[::-1][:_MOST_TURNING_POINTS].tolist()
+        ]
+
+    def additivity(self) -> dict[str, Any] | None:
+        """Compare a total's trend with the sum of its parts'; None if they share no date."""
+        facts, table = self.facts, self.facts.entry.additivity
+        assert table is not None
+        differences = np.abs(facts.aligned(table["difference"]))
+        known = np.flatnonzero(np.isfinite(differences))
+        if not known.size:
+            return None
+        in_the_data = np.abs(facts.aligned(table["observed_difference"]))
+        return {
+            "newest_row": int(known[-1]),
+            "newest_sum": facts.aligned(table["sum_of_parts"])[known[-1]],
+            "largest_row": int(np.nanargmax(differences)),
+            "largest": np.nanmax(differences),
+            "largest_in_data": np.nanmax(in_the_data, initial=0),
+        }
+
+    def vintages_chart(self) -> Chart | None:
+        """Draw the trend as it was published. Without releases, draw it from fewer observations."""
+        published = self.facts.entry.published
+        if published is None:
+            earlier = self._pseudo_vintages()
+            today, caption = "All the data", "Never published: today's data, cut short."
+        else:
+            names = list(published)[-_MOST_VINTAGES:]
+            earlier = {name: self.facts.aligned(published[name]) for name in names}
+            today, caption = "This release", "Each dot is the newest estimate of its release."
+        if not earlier:
+            return None
+        return drawings.vintages_chart(self.facts, earlier, today=today, caption=caption)
+
+    def _pseudo_vintages(self) -> dict[str, Floats]:
+        """Smooth today's data up to each of the last few dates."""
+        facts, fit = self.facts, self.fit
+        vintages = {}
+        for row in range(max(facts.last - _MOST_VINTAGES, 0), facts.last):
+            if np.isnan(facts.observed[row]):
+                continue
+            known = fit._data.head(facts.span.start + row + 1)
+            with warnings.catch_warnings(action="ignore"):  # the whole series has given its own
+                try:
+                    vintage = estimate(known, self.settings, skip_short=True)
+                except ValueError:  # a model may need more observations than are left
+                    continue
+            trend = np.full(facts.last + 1, np.nan)
+            trend[: row + 1] = self.settings.restored(vintage.trend[facts.span.start :, 0])
+            if np.isfinite(trend).any():
+                vintages[f"To {facts.date(row)}"] = trend
+        return vintages
+
+    def weights_table(self) -> dict[str, Any]:
+        """Return a row for each offset, with its weight in each end filter and the symmetric."""
+        filters = [*self.end_filters[:_MOST_FILTERS], self.symmetric]
+        reach = max(each.past for each in filters if each is not None)
+        # A method that forecasts may reach far back. The table stops at twice the filter's length.
+        past = min(reach, 2 * len(self.symmetric))
+        offsets = np.arange(-past, self.symmetric.future + 1)
+        columns = [[Digits(0).write(offset) for offset in offsets.tolist()]]
+        columns += [_written_weights(each, offsets) for each in filters]
+        return {
+            "dates": [self.facts.date(self.facts.last - age) for age in range(len(filters) - 1)],
+            "rows": list(zip(*columns, strict=True)),
+            "reach": reach,
+            "past": past,
+        }
 
 
-def _history(earlier: str, account: str, background: str) -> str:
-    """Put the account of changes beside the earlier trends, or else the background."""
-    if earlier and not account:
-        return markup.side_by_side(earlier, background)
-    return markup.side_by_side(earlier, account) + background
-
-
-def _figure(number: int, facts: Facts, contents: Contents) -> str:
-    svg = trend_figure(facts, level=contents.level, source=contents.source)
-    address = "data:image/svg+xml;base64," + base64.b64encode(as_file(svg)).decode()
-    link = f'<a download="figure-{number}.svg" href="{address}">Save this figure (SVG)</a>'
-    return f'<figure>{svg}<figcaption class="screen">{link}</figcaption></figure>'
-
-
-def _newest_rows(facts: Facts) -> range:
-    """The provisional dates and the last two final ones, newest first."""
-    count = int(np.clip(facts.half + _MOVES_AROUND_A_TURN, _FEWEST_ROWS, _MOST_ROWS))
-    return range(facts.last, -1, -1)[:count]
-
-
-def _newest(facts: Facts, level: float) -> str:
-    digits = facts.digits
-    rows = []
-    for row in _newest_rows(facts):
-        shocks = "".join(markup.small(markup.text(kind)) for kind in facts.shocks[row].split(", "))
-        band = markup.between(digits.level(facts.low[row]), digits.level(facts.high[row]))
-        step = facts.step_at(row)
-        rows.append([
-            markup.text(facts.short_date(row)) + shocks,
-            digits.whole().level(facts.observed[row]),
-            f"<b>{digits.level(facts.trend[row]) or markup.NOTHING}</b>",
-            facts.signed_move(row) + markup.small("step" if step else ""),
-            band if facts.provisional[row] else "<i>final</i>",
-            "" if step else words.chance(facts.rising[row]),
-        ])  # fmt: skip
-    move = "Growth" if facts.in_percent else "Change"
-    headings = ["Date", "Observed", "Trend", move, f"{words.coverage(level)} band", "Prob. rising"]
-    return "<h3>The newest estimates</h3>" + markup.table(headings, rows) + _band_notes(facts)
-
-
-def _band_notes(facts: Facts) -> str:
-    if not facts.half:
-        return ""
-    verb = "estimate is" if facts.half == 1 else f"{facts.half} estimates are"
-    sentences = [f"The last {verb} provisional."]
-    for what in ("band", "probability"):
-        reasons = dict.fromkeys(facts.why_no(what, row) for row in _newest_rows(facts))
-        if given := "; ".join(reason for reason in reasons if reason):
-            sentences.append(f"Where there is no {what}: {given}.")
-    if facts.entry.data_releases and np.isfinite(facts.low).any():
-        releases = words.counted(facts.entry.data_releases, "release")
-        sentences.append(f"The band takes in revisions of the data, as seen in {releases}.")
-    return markup.note(markup.text(" ".join(sentences)))
-
-
-def _noise(facts: Facts, level: float) -> str:
-    columns = facts.trend, facts.column("lower"), facts.column("upper")
-    rows = [
-        [markup.text(facts.short_date(row)), *(facts.digits.level(each[row]) for each in columns)]
-        for row in _newest_rows(facts)
-    ]
-    explanation = (
-        f"This {words.coverage(level)} interval allows for noise in the observations. It leaves "
-        "out the filter's bias, and does not say how far an estimate will be revised."
-    )
-    table = markup.table(["Date", "Trend", "Lower", "Upper"], rows)
-    return markup.side_by_side(table + markup.note(explanation))
-
-
-def _turning_points(facts: Facts) -> str:
-    kinds = kinds_in(facts.trend[:, None], _MOVES_AROUND_A_TURN, _MOVES_AROUND_A_TURN)[:, 0]
-    named = []
-    for row in np.flatnonzero(kinds)[::-1][:_TURNING_POINTS].tolist():
-        remarks = []
-        if facts.provisional[row + _MOVES_AROUND_A_TURN]:
-            remarks.append("provisional")
-        if facts.step_rows & {row, row + 1}:
-            remarks.append("at a declared step")
-        turn = f"{'peak' if kinds[row] == PEAK else 'trough'} {facts.short_date(row)}"
-        named.append(f"{turn} ({', '.join(remarks)})" if remarks else turn)
-    return markup.text(words.capital("; ".join(named)) + "." if named else "The trend has none.")
-
-
-def _additivity(facts: Facts) -> str:
-    entry, digits = facts.entry, facts.digits
-    if entry.additivity is None:
-        return ""
-    parts = words.listed([markup.name(part) for part in entry.parts], most=_PARTS_NAMED)
-    opening = f"This is the total of {parts}. " if parts else ""
-    difference = facts.aligned(entry.additivity["difference"])
-    known = np.flatnonzero(np.isfinite(difference))
-    if not known.size:
-        return f"{opening}Their trends have no date in common with it."
-    sums = facts.aligned(entry.additivity["sum_of_parts"])
-    in_data = np.abs(facts.aligned(entry.additivity["observed_difference"]))
-    data_gap = np.nanmax(in_data, initial=0)
-    data = "The observations add up."
-    if data_gap > facts.rounding:
-        data = f"The observations themselves differ by at most {digits.size(data_gap)}."
-    row, worst = int(known[-1]), int(np.nanargmax(np.abs(difference)))
-    if abs(difference[worst]) <= facts.rounding:
-        return f"{opening}Their trends add up to its trend at every date. {data}"
-    return opening + markup.text(
-        f"For {facts.short_date(row)} its trend is {digits.level(facts.trend[row])} and theirs "
-        f"add up to {digits.level(sums[row])}, a difference of "
-        f"{digits.signed(facts.trend[row] - sums[row])}. The largest difference is "
-        f"{digits.size(difference[worst])}, for {facts.short_date(worst)}. {data}"
-    )
+def _written_weights(average: MovingAverage | None, offsets: Any) -> list[str]:
+    weights = np.full(len(offsets), np.nan)
+    if average is not None:
+        inside = (offsets >= -average.past) & (offsets <= average.future)
+        weights[inside] = average.at(offsets[inside])
+    return [_WEIGHT_DIGITS.write(weight) for weight in weights.tolist()]

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import mafilters as maf
-from mafilters.office.report.contents import Entry
+from mafilters.office.report.facts import Entry
 
 
 @pytest.fixture

@@ -8,8 +8,7 @@ import pandas as pd
 import pytest
 
 import mafilters as maf
-from mafilters.office.report.contents import Contents
-from mafilters.office.report.page import page
+from mafilters.office.report.html_page import Contents, page
 
 EXACT = {"ic": 0}
 AWKWARD = [
@@ -54,9 +53,9 @@ def test_series_that_need_attention_come_first_and_link_to_their_sections(entry,
     links = re.findall(r'href="#(series-\d+)"><bdi>(.*?)</bdi>', html)
     order = ["told", "new shock", "gap", "short", "lost", "calm", "old shock"]
     assert [name for _, name in links] == order
-    assert re.findall(r'id="(series-\d+)">\n.*?<bdi>(.*?)</bdi>', html) == links
+    assert re.findall(r'(?s)id="(series-\d+)">.*?<bdi>(.*?)</bdi>', html) == links
     assert "5 of 7 series need attention" in html
-    reasons = re.findall(r"Attention:</b> (.*?)[.:]", html)
+    reasons = re.findall(r"Attention: (.*?)[.:]", words_of(html))
     assert reasons == [
         "It got shorter",
         "Outlier near the end",
@@ -70,6 +69,12 @@ def test_a_reason_that_all_share_is_given_once(entry, sales):
     html = html_of(*[entry(sales, smooth={"outliers": ["2014-10"]})] * 3)
     assert "In every series: Outlier near the end: Oct 2014." in html
     assert "Attention:" not in html
+
+
+def test_a_shared_reason_that_overflows_the_alerts_is_among_the_notes(entry, sales):
+    html = html_of(*[entry(sales, smooth={"outliers": ["2014-10"]})] * 3, alerts=list("abcdef"))
+    assert "And 1 more, under Notes" in words_of(html)
+    assert "Notes In every series: Outlier near the end: Oct 2014." in words_of(html)
 
 
 def test_the_band_comes_from_the_rows(entry, ramp):
@@ -87,7 +92,7 @@ def test_changes_are_split_and_final_values_counted(entry, ramp, changes):
     assert (
         "Of 53 values published as final, 2 moved. The largest move is for March 2011: down by "
         "0.7, because of revised data."
-    ) in html
+    ) in words_of(html)
     longer_then = entry(ramp, smooth=EXACT, changes=changes, previous_provisional=11)
     assert "Of 48 values published as final, 1 moved." in html_of(longer_then)
 
@@ -147,7 +152,8 @@ def test_a_total_is_set_beside_its_parts(entry, ramp):
 def test_turning_points_are_listed_newest_first(entry, ramp):
     wave = ramp * 0 + np.cos(2 * np.pi * (np.arange(60) - 5) / 24)
     html = html_of(entry(wave, smooth={"length": 1}))
-    assert "Peak Jun 2014; trough Jun 2013; peak Jun 2012; trough Jun 2011; peak Jun 2010." in html
+    turns = "Peak Jun 2014; trough Jun 2013; peak Jun 2012; trough Jun 2011; peak Jun 2010."
+    assert turns in words_of(html)
 
 
 @pytest.mark.filterwarnings("error")

@@ -2,10 +2,15 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from mafilters.office.report.sentence import draft_sentence
+from mafilters.office.report import sentence
+from mafilters.office.report.facts import Facts
 from mafilters.smoothing.uncertainty.reasons import TOO_SLOW
 
 EXACT = {"ic": 0}
+
+
+def draft_sentence(entry, **options):
+    return sentence.draft_sentence(Facts(entry), **options)
 
 
 def test_a_draft_in_full(entry, ramp, changes):
