@@ -14,8 +14,9 @@ from mafilters.cli.arguments import in_flags, method_options
 from mafilters.cli.output_table import check_outputs, write_outputs
 from mafilters.cli.streams import say
 from mafilters.office.files.extraction import Reading
-from mafilters.office.report.contents import Contents, Entry
-from mafilters.office.report.page import page
+from mafilters.office.report.facts import Facts
+from mafilters.office.report.html_page import page
+from mafilters.office.report.section import Section
 from mafilters.office.smoothed import (
     OLDER_SHOCKS,
     Failure,
@@ -24,7 +25,6 @@ from mafilters.office.smoothed import (
     settings_on,
     smooth_each,
 )
-from mafilters.smoothing.fit import Fit
 from mafilters.smoothing.settings import SHOCKS, Settings
 from mafilters.smoothing.table import NO_DATA_REVISIONS
 
@@ -42,7 +42,7 @@ def run_smooth(arguments: argparse.Namespace) -> int:
     level = None if arguments.wide and not arguments.report else arguments.level
 
     done = _Sheets(reading.table, settings)
-    entries: list[Entry] = []
+    sections: list[Section] = []
     failures: list[Message] = []
     for_each = {name: reading.faults.get(name, settings) for name in reading.table.columns}
     for outcome in smooth_each(reading.table, for_each, level=level):
@@ -53,7 +53,7 @@ def run_smooth(arguments: argparse.Namespace) -> int:
         _announce(outcome)
         done.add(outcome)
         if arguments.report:
-            entries.append(_entry(screened(outcome), arguments.units))
+            sections.append(_section(screened(outcome), arguments.units))
     if not done:
         return 1
 
@@ -63,7 +63,7 @@ def run_smooth(arguments: argparse.Namespace) -> int:
     input_file.say_layout(reading)
     report = {}
     if arguments.report:
-        report[arguments.report] = _report(entries, failures, reading, arguments)
+        report[arguments.report] = _report(sections, failures, reading, arguments)
     sheets = {"trend": done.wide() if arguments.wide else done.long(), "method": done.methods()}
     write_outputs(arguments, sheets, report)
     return 1 if failures else 0
@@ -94,27 +94,27 @@ def _announce(series: SmoothedSeries) -> None:
         say("  warning: ", message)
 
 
-def _entry(series: SmoothedSeries, units: str | None) -> Entry:
-    alerts = [in_flags(one) for one in series.warnings if one.code != OLDER_SHOCKS]
-    remarks = [in_flags(one) for one in series.warnings if one.code == OLDER_SHOCKS]
-    return Entry(
-        series.name, Fit(series.estimate), series.table, units=units, alerts=alerts, remarks=remarks
-    )
+def _section(series: SmoothedSeries, units: str | None) -> Section:
+    alerts = [one for one in series.warnings if one.code != OLDER_SHOCKS]
+    remarks = [one for one in series.warnings if one.code == OLDER_SHOCKS]
+    return Section(Facts(series, units), alerts, remarks)
 
 
 def _report(
-    entries: list[Entry], failures: list[Message], reading: Reading, arguments: argparse.Namespace
+    sections: list[Section],
+    failures: list[Message],
+    reading: Reading,
+    arguments: argparse.Namespace,
 ) -> bytes:
     path = input_file.path_of(arguments)
-    alerts = [Message("Left out: ", failure) for failure in failures] + reading.warnings
-    contents = Contents(
-        f"Trends from {path.name}" if path else "Trends",
-        entries,
-        arguments.level,
-        alerts=[in_flags(alert) for alert in alerts],
-        remarks=[in_flags(line) for line in reading.account],
+    return page(
+        sections,
+        title=f"Trends from {path.name}" if path else "Trends",
+        level=arguments.level,
+        alerts=[Message("Left out: ", failure) for failure in failures] + reading.warnings,
+        remarks=reading.account,
+        write=in_flags,
     )
-    return page(contents).encode("utf-8", errors="replace")
 
 
 class _Sheets:

@@ -12,9 +12,9 @@ import numpy as np
 import pandas as pd
 
 from mafilters._checks import listed
-from mafilters._messages import first_few, message_of
+from mafilters._messages import Message, first_few, message_of
 from mafilters.office.releases.saved import Basis
-from mafilters.office.releases.specification import AUTOMATIC, as_toml, in_toml
+from mafilters.office.releases.specification import AUTOMATIC, as_toml
 from mafilters.office.releases.specified_series import trend_as_before
 from mafilters.office.smoothed import SmoothedSeries
 from mafilters.realtime.turns import ROUNDING, directions, turning_points
@@ -36,7 +36,7 @@ _DEFAULTS = {**(smooth.__kwdefaults__ or {}), "length": AUTOMATIC}
 
 @dataclass(frozen=True)
 class Finding:
-    text: str
+    text: str | Message
     alert: bool = True  # or else it is a remark, which needs no decision
     topic: Literal["direction", "turn", ""] = ""
 
@@ -123,8 +123,8 @@ def trends_between(
         try:
             return trend_as_before(values, before).reindex(previous.index)
         except ValueError as error:
-            reason = in_toml(message_of(error))
-            findings.append(Finding(f"{consequence}, as the previous settings fail: {reason}"))
+            text = Message(consequence, ", as the previous settings fail: ", message_of(error))
+            findings.append(Finding(text))
             return previous * np.nan
 
     old_span = before.over_span(data).reindex(data.index)

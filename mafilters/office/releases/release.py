@@ -11,7 +11,7 @@ import pandas as pd
 
 from mafilters._atomic import sole_writer, write_folder
 from mafilters._checks import flag, suggests_options
-from mafilters._messages import InputError, Option, SeriesName, first_few
+from mafilters._messages import InputError, Message, Option, SeriesName, first_few
 from mafilters._version import __version__
 from mafilters.office.files.extraction import Reading
 from mafilters.office.files.writer import as_csv
@@ -27,8 +27,7 @@ from mafilters.office.releases.specified_series import (
     smooth_as_specified,
     some_series,
 )
-from mafilters.office.report.contents import Contents
-from mafilters.office.report.page import page
+from mafilters.office.report.html_page import page
 from mafilters.office.report.sentence import draft_sentence
 from mafilters.office.smoothed import SmoothedSeries
 
@@ -171,8 +170,8 @@ def _files(today: _Today, parent: Path) -> dict[str, bytes]:
     reviews = review_all(today.smoothed, today.table, today.specification, earlier, name=today.name)
     alerts = [
         *_about_the_series(today, previous),
-        *_about_the_folder(later, not_releases),
-        *map(in_toml, today.reading.warnings),
+        *map(Message, _about_the_folder(later, not_releases)),
+        *today.reading.warnings,
     ]
     files = {
         saved.SPECIFICATION: today.specification.text.encode(),
@@ -186,7 +185,7 @@ def _files(today: _Today, parent: Path) -> dict[str, bytes]:
         previous=previous.name if previous else None,
         frequency=today.frequency,
         in_download=today.downloaded,
-        alerts=alerts,
+        alerts=[in_toml(alert) for alert in alerts],
         series=[_record(review) for review in reviews],
         checksums={name: saved.checksum(content) for name, content in files.items()},
     )
@@ -203,7 +202,7 @@ def _refuse_other_frequency(releases: list[SavedRelease], today: _Today) -> None
             )
 
 
-def _about_the_series(today: _Today, previous: SavedRelease | None) -> Iterator[str]:
+def _about_the_series(today: _Today, previous: SavedRelease | None) -> Iterator[Message]:
     if previous is None:
         return
     downloaded = pd.Index(today.downloaded)
@@ -211,10 +210,10 @@ def _about_the_series(today: _Today, previous: SavedRelease | None) -> Iterator[
     new = downloaded.difference([*previous._manifest.in_download, *today.table], sort=False)
     if absent:
         why = "left the specification" if today.specification.series else "vanished from the data"
-        names = ", ".join(str(SeriesName(name)) for name in absent)
-        yield f"in release {previous.name}, but {why}: {names}"
+        names = Message.join(", ", map(SeriesName, absent))
+        yield Message(f"in release {previous.name}, but {why}: ", names)
     if len(new):
-        yield f"appeared in the data, but not in the specification: {some_series(new)}"
+        yield Message("appeared in the data, but not in the specification: ", some_series(new))
 
 
 def _about_the_folder(later: list[str], not_releases: list[str]) -> Iterator[str]:
@@ -231,20 +230,20 @@ def _about_the_folder(later: list[str], not_releases: list[str]) -> Iterator[str
 
 
 def _report(
-    today: _Today, reviews: list[Review], alerts: list[str], previous: SavedRelease | None
+    today: _Today, reviews: list[Review], alerts: list[Message], previous: SavedRelease | None
 ) -> bytes:
     specification = today.specification
-    contents = Contents(
+    return page(
+        [review.section for review in reviews],
         title=specification.title or "Trend estimates",
-        entries=[review.entry for review in reviews],
         level=specification.level,
         release=today.name,
         previous=previous.name if previous else None,
         source=specification.source,
         alerts=alerts,
-        remarks=[in_toml(line) for line in today.reading.account],
+        remarks=today.reading.account,
+        write=in_toml,
     )
-    return page(contents).encode("utf-8", errors="replace")
 
 
 def _tables(
@@ -292,7 +291,7 @@ def _summary(review: Review, level: float) -> dict[str, Any]:
         "direction_changed": "direction" in topics,
         "turning_point_changed": "turn" in topics,
         "attention": "; ".join(review.attention),
-        "sentence": draft_sentence(review.entry, level=level),
+        "sentence": draft_sentence(review.section.facts, review.section.revisions, level),
     }
 
 

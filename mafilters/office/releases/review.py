@@ -6,6 +6,7 @@ from functools import cached_property
 
 import pandas as pd
 
+from mafilters._messages import Message
 from mafilters._progress import progress
 from mafilters.office.releases.comparison import Finding, Published, basis_of, compare, direction_of
 from mafilters.office.releases.data_revisions import (
@@ -22,12 +23,11 @@ from mafilters.office.releases.specification import (
     in_toml,
 )
 from mafilters.office.releases.specified_series import release_names, some_series
-from mafilters.office.report.attention import reasons_seen
-from mafilters.office.report.contents import Entry
 from mafilters.office.report.facts import Facts
+from mafilters.office.report.revision_account import revisions_of
+from mafilters.office.report.section import Section
 from mafilters.office.smoothed import EXTREMES, RECENT_SHOCK, SmoothedSeries, screened
 from mafilters.smoothing.cautions import SEASONAL
-from mafilters.smoothing.fit import Fit
 
 # The report draws the trends of this many earlier releases.
 _SHOWN_RELEASES = 6
@@ -48,23 +48,23 @@ class Review:
 
     @cached_property
     def attention(self) -> list[str]:
-        """The alerts, and the reasons that the report finds in the rows themselves."""
-        seen = reasons_seen(Facts(self.entry))
-        return [*self.entry.alerts, *(reason[0].lower() + reason[1:] for reason in seen)]
+        """The alerts, and the concerns that the report finds in the newest dates."""
+        alerts = [in_toml(Message(alert)) for alert in self.section.alerts]
+        return alerts + self.section.facts.concerns
 
     @cached_property
-    def entry(self) -> Entry:
-        return Entry(
-            self.series.name,
-            Fit(self.series.estimate),
-            self.series.table,
-            units=self.specified.units,
+    def section(self) -> Section:
+        facts = Facts(self.series, self.specified.units, data_releases=self.revisions.cases)
+        revised = None
+        if self.previous and self.changes is not None:
+            previous_trend = list(self.published.values())[-1]
+            revised = revisions_of(facts, self.changes, previous_trend, self.previous.length)
+        return Section(
+            facts,
             alerts=[finding.text for finding in self.findings if finding.alert],
             remarks=[finding.text for finding in self.findings if not finding.alert],
             published=self.published,
-            changes=self.changes,
-            previous_provisional=self.previous.length // 2 if self.previous else None,
-            data_releases=self.revisions.cases,
+            revisions=revised,
             parts=list(self.specified.parts),
             additivity=self.additivity,
         )
@@ -109,7 +109,7 @@ def _on_its_own(
             yield Finding("it looks seasonal, and the method does not cancel seasonality")
         if warning.code != EXTREMES:  # the report lists them with the other shocks
             # An old gap is told in every release, and must not ask for a decision each time.
-            yield Finding(in_toml(warning), alert=warning.code == RECENT_SHOCK)
+            yield Finding(warning, alert=warning.code == RECENT_SHOCK)
     if revisions.dominant:
         yield Finding(
             f"its band is wide because release {revisions.dominant} revised the data far more "
@@ -152,7 +152,8 @@ def _with_parts(review: Review, tables: Mapping[str, pd.DataFrame]) -> Review:
     found = []
     own, of_parts = direction_of(total["trend"]), direction_of(summed["trend"])
     if own and summed["trend"].iloc[-2:].isna().any():
-        found.append(Finding(f"its parts ({some_series(parts)}) do not all reach its newest date"))
+        short = Message("its parts (", some_series(parts), ") do not all reach its newest date")
+        found.append(Finding(short))
     elif own and of_parts and own != of_parts:
         text = f"its trend shows {own}, but the sum of its parts' trends shows {of_parts}"
         found.append(Finding(text))

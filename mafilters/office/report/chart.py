@@ -306,17 +306,16 @@ def value_axis(values: Floats) -> tuple[float, float, Ticks]:
     return low, high, [(tick, digits.write(tick / divisor) + word) for tick in ticks]
 
 
-def date_ticks(index: "pd.Index[Any]") -> Ticks:
+def date_ticks(index: pd.PeriodIndex) -> Ticks:
     """Return rows and their labels: the starts of years, or else of months, or else any dates."""
-    if isinstance(index, pd.PeriodIndex):
-        years, months = np.asarray(index.year), np.asarray(index.month)
-        unit = time_unit(index[0])
-        rows = _round_starts(years, _YEAR_STEPS)
-        if unit != "period" and len(rows) >= _FEWEST_DATE_TICKS:
-            return [(row, str(years[row])) for row in rows]
-        rows = _round_starts(12 * years + months - 1, _MONTH_STEPS)
-        if unit in ("month", "week", "day") and len(rows) >= _FEWEST_DATE_TICKS - 1:
-            return [(row, f"{MONTHS[months[row] - 1][:3]} {years[row]}") for row in rows]
+    years, months = np.asarray(index.year), np.asarray(index.month)
+    unit = time_unit(index[0])
+    rows = _round_starts(years, _YEAR_STEPS)
+    if unit != "period" and len(rows) >= _FEWEST_DATE_TICKS:
+        return [(row, str(years[row])) for row in rows]
+    rows = _round_starts(12 * years + months - 1, _MONTH_STEPS)
+    if unit in ("month", "week", "day") and len(rows) >= _FEWEST_DATE_TICKS - 1:
+        return [(row, f"{MONTHS[months[row] - 1][:3]} {years[row]}") for row in rows]
     step = math.ceil(len(index) / _MOST_DATE_TICKS)
     return [(row, short_date(index[row])) for row in range(len(index) - 1, -1, -step)][::-1]
 

@@ -50,7 +50,7 @@ def trend_chart(facts: Facts, *, level: float, source: str | None) -> Chart:
     edge = low if observed[-1] > trend[-1] else high
     drawing.label_end(x, 0.8 * edge + 0.2 * trend, band_label, BLUE)
     if facts.any_band:
-        left_out = "new shocks" if facts.entry.data_releases else "data revisions and new shocks"
+        left_out = "new shocks" if facts.data_releases else "data revisions and new shocks"
         drawing.caption(f"Band: range for the final trend, leaving out {left_out}.")
     elif facts.half_length:
         drawing.caption("The provisional trend will be revised. No band can be given for it.")

@@ -1,27 +1,23 @@
 """What the report may say of one series: its changes, direction, shocks and causes for concern."""
 
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable
 from functools import cached_property
-from typing import Any
+from typing import Literal
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from mafilters._checks import Flags, Floats, Integers
+from mafilters._checks import Floats
 from mafilters.office.report.formatting import (
     RELATIVE_TOLERANCE,
-    as_periods,
     digits_for,
     growth_digits,
     in_prose,
     printable,
     short_date,
 )
-from mafilters.smoothing.fit import Fit
-from mafilters.smoothing.uncertainty.reasons import TOO_SLOW
+from mafilters.office.smoothed import SmoothedSeries
 
 # At these shocks the trend jumps, so its change is not growth.
 STEPS = ("level shift", "break")
@@ -32,90 +28,53 @@ PROBABLE, VERY_LIKELY = 70, 90
 _RECENT_MULTIPLE, _FEWEST_RECENT = 6, 24
 # With so many dates a year, the same date a year earlier is on the calendar.
 _WHOLE_YEARS = (2, 3, 4, 6, 12)
-_SLOW_IN_A_NOTE = TOO_SLOW.partition(",")[0]
-_SLOW = "it takes too long to compute with this method"
 # Units such as "% of the labour force", whose changes are percentage points.
 _PERCENT = re.compile(r"%|\bper ?cent", re.IGNORECASE)
 
 
-@dataclass(frozen=True)
-class Entry:
-    """One series. Its tables are indexed by the dates of ``fit``."""
-
-    name: str
-    fit: Fit  # of one pandas Series
-    rows: pd.DataFrame  # the columns of Fit.table, from the first observation to the last
-    units: str | None = None
-    alerts: Sequence[str] = ()  # why the series needs attention, the gravest first
-    remarks: Sequence[str] = ()  # what is worth knowing, but needs no decision
-    # The trends of the last releases by name, oldest first. None if no releases are kept.
-    published: Mapping[str, "pd.Series[float]"] | None = None
-    # previous, current, revised_data, new_data and settings, at each date of both releases.
-    changes: pd.DataFrame | None = None
-    data_releases: int = 0  # the band takes in revisions of the data from so many releases
-    parts: Sequence[str] = ()  # the series of which this one is the total
-    # trend, sum_of_parts, difference and observed_difference, if there are parts.
-    additivity: pd.DataFrame | None = None
-    # How many of the previous release's estimates were provisional. By default, as many as today.
-    previous_provisional: int | None = None
-
-
 class Facts:
-    """Rows count from the first observation. A date that is absent from the data has a row too."""
+    """Reads a smoothed series. Rows count from its first observation, one for each calendar date.
 
-    def __init__(self, entry: Entry) -> None:
-        self.entry = entry
-        self.name = printable(entry.name)
-        self.units = printable(entry.units or "")
+    The band takes in revisions of the data as seen in ``data_releases`` earlier releases.
+    """
 
-        fit = entry.fit
-        calendar = fit._data.calendar
-        rows = self._calendar_rows(entry.rows.index)
-        self.span = slice(int(rows.min()), int(rows.max()) + 1)  # among the calendar's rows
-        self._rows = rows - self.span.start
-        self.dates = as_periods(calendar.dates[self.span], calendar.per_year)
+    def __init__(
+        self, series: SmoothedSeries, units: str | None = None, *, data_releases: int = 0
+    ) -> None:
+        self.series = series
+        self.name, self.units = printable(series.name), printable(units or "")
+        self.data_releases = data_releases
+
+        estimate = series.estimate
+        calendar = estimate.data.calendar
+        self.span = slice(int(series.calendar_rows[0]), int(series.calendar_rows[-1]) + 1)
+        self.dates = pd.PeriodIndex(calendar.dates[self.span])
         self.last = len(self.dates) - 1
         self.per_year = calendar.per_year if calendar.per_year in _WHOLE_YEARS else None
-        self.half_length = int(fit._lengths[0]) // 2
+        self.half_length = int(estimate.lengths[0]) // 2
         self._short_dates: dict[int, str] = {}
 
+        # The estimate has a trend even for a date that the table skips.
+        self.trend = estimate.trend_in_units()[self.span, 0]
+        self.provisional = estimate.provisional()[self.span, 0]
         self.observed = self.column("observed")
-        self.trend = fit._settings.restored(fit._trend[self.span, 0])
-        self.trend[self._rows] = entry.rows["trend"].to_numpy()
-        self.provisional: Flags = np.arange(len(self.dates)) > self.last - self.half_length
         self.final_lower, self.final_upper = self.column("final_lower"), self.column("final_upper")
         self.probability_rising = self.column("probability_rising")
-        self._shocks, self._notes = self._texts("shock"), self._texts("note")
 
         shown = max(_RECENT_MULTIPLE * self.half_length, _FEWEST_RECENT) + 1
         self.recent = slice(max(len(self.dates) - shown, 0), len(self.dates))
         self.digits = digits_for(self.trend[self.recent])
         self.tolerance = RELATIVE_TOLERANCE * float(np.nanmax(np.abs(self.observed[self.recent])))
 
-    def _calendar_rows(self, labels: "pd.Index[Any]") -> Integers:
-        """Return where labels of the user's data stand on the calendar; -1 if nowhere."""
-        data = self.entry.fit._data
-        found = data.index.get_indexer(labels)
-        on_calendar = data.calendar.dates.get_indexer(labels)
-        return np.where(found >= 0, data.calendar.rows[found], on_calendar)
-
     def column(self, name: str) -> Floats:
+        """Return a column of the series' table, with NaN at any date that the table skips."""
         values = np.full(len(self.dates), np.nan)
-        values[self._rows] = self.entry.rows[name].to_numpy(dtype=float)
+        values[self.series.calendar_rows - self.span.start] = self.series.columns[name]
         return values
-
-    def _texts(self, name: str) -> NDArray[Any]:
-        texts = np.full(len(self.dates), "", dtype=object)
-        texts[self._rows] = self.entry.rows[name].to_numpy(dtype=object, na_value="")
-        return texts
 
     def aligned(self, other: "pd.Series[float]") -> Floats:
         """Return the value of another series at each of these dates."""
-        rows = self._calendar_rows(other.index) - self.span.start
-        inside = (rows >= 0) & (rows <= self.last)
-        values = np.full(len(self.dates), np.nan)
-        values[rows[inside]] = other.to_numpy(dtype=float)[inside]
-        return values
+        return np.asarray(other.reindex(self.dates), dtype=np.float64)
 
     def date(self, row: int) -> str:
         if row not in self._short_dates:
@@ -131,12 +90,12 @@ class Facts:
 
     @cached_property
     def shocks(self) -> dict[str, list[int]]:
-        """The rows of each kind of shock that the series has."""
-        found: dict[str, list[int]] = {}
-        for row in np.flatnonzero(self._shocks != "").tolist():
-            for kind in self._shocks[row].split(", "):
-                found.setdefault(kind, []).append(row)
-        return found
+        """The rows of each kind of shock that the series has, from the earliest kind on."""
+        found = {}
+        for kind, flags in self.series.estimate.shock_flags().items():
+            if rows := np.flatnonzero(flags[self.span, 0]).tolist():
+                found[kind] = rows
+        return dict(sorted(found.items(), key=lambda item: item[1][0]))
 
     def shocks_at(self, row: int) -> list[str]:
         return [kind for kind, rows in self.shocks.items() if row in rows]
@@ -222,13 +181,15 @@ class Facts:
     def newest_has_band(self) -> bool:
         return bool(np.isfinite(self.final_lower[-1]) and np.isfinite(self.final_upper[-1]))
 
-    def why_no(self, what: str, row: int) -> str:
-        """Return the reason for no "band" or no "probability", if the row's note gives one."""
-        reason = re.search(f"no {what}: ([^;]*)", self._notes[row])
-        if reason is None:
-            return ""
-        # The advice on what to call is for programmers, who do not read this page.
-        return _SLOW if reason[1].startswith(_SLOW_IN_A_NOTE) else printable(reason[1])
+    def why_no(self, what: Literal["band", "probability"], rows: Iterable[int]) -> str:
+        """Return the reasons why these rows lack a band, or a probability; each reason once."""
+        notes = self.series.notes
+        reasons = notes.no_band if what == "band" else notes.no_probability
+        chosen = np.isin(self.series.calendar_rows - self.span.start, list(rows))
+        given = dict.fromkeys(reason for reason in reasons[chosen][::-1] if reason)
+        if given and notes.too_slow:  # the table's reason names a Python method to call instead
+            return "it takes too long to compute with this method"
+        return "; ".join(given)
 
     @cached_property
     def concerns(self) -> list[str]:
@@ -240,7 +201,7 @@ class Facts:
         if np.isnan(self.trend[-1]):
             concerns.append(f"no trend for {self.date(self.last)}")
         elif self.half_length and not self.newest_has_band:
-            why = self.why_no("band", self.last)
+            why = self.why_no("band", [self.last])
             concerns.append(f"no revision band: {why}" if why else "no revision band")
         for kind, rows in self.shocks_from(self.last - max(self.half_length, 1) + 1).items():
             noun = shock_noun(kind, len(rows))

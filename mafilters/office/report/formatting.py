@@ -7,7 +7,6 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -29,7 +28,6 @@ _UNPRINTABLE = re.compile(
 _LINE_BREAKS = re.compile(r"[\t\n\r\u2028\u2029]+")
 
 _ORDINALS = ("first", "second", "third", "fourth")
-_FREQUENCY_BY_DATES_A_YEAR = {12: "M", 4: "Q", 1: "Y"}
 # Fiscal quarters and years are left out, so that they keep the labels that they came with.
 _TIME_UNITS = {"M": "month", "Q-DEC": "quarter", "Y-DEC": "year", "D": "day", "B": "day"}
 
@@ -90,26 +88,13 @@ def chance(probability: float) -> str:
 # Dates.
 
 
-def as_periods(dates: "pd.Index[Any]", per_year: int | None) -> "pd.Index[Any]":
-    """Name a timestamp by the month, quarter, year or day that it stands for."""
-    if not isinstance(dates, pd.DatetimeIndex):
-        return dates
-    local = dates.tz_localize(None)
-    if not (local == local.normalize()).all():
-        return local
-    periods = local.to_period(_FREQUENCY_BY_DATES_A_YEAR.get(per_year or 0, "D"))
-    return periods if periods.is_unique else local.to_period("D")
-
-
-def time_unit(date: Any) -> str:
+def time_unit(date: pd.Period) -> str:
     """Return month, quarter, year, week or day; or period, if the date has no usual name."""
-    if not isinstance(date, pd.Period):
-        return "period"
     frequency = date.freqstr
     return "week" if frequency.startswith("W") else _TIME_UNITS.get(frequency, "period")
 
 
-def short_date(date: Any) -> str:
+def short_date(date: pd.Period) -> str:
     """Write a date for a table: Oct 2025."""
     unit = time_unit(date)
     if unit == "month":
@@ -121,7 +106,7 @@ def short_date(date: Any) -> str:
     return str(date)
 
 
-def long_date(date: Any) -> str:
+def long_date(date: pd.Period) -> str:
     """Write a date for a sentence: October 2025."""
     unit = time_unit(date)
     if unit == "month":
@@ -131,13 +116,12 @@ def long_date(date: Any) -> str:
     if unit in ("week", "day"):
         day = f"{date.day} {MONTHS[date.month - 1]} {date.year}"
         return f"the week ending {day}" if unit == "week" else day
-    return str(date) if isinstance(date, pd.Period | pd.Timestamp) else f"period {date}"
+    return str(date)
 
 
-def when(date: Any) -> str:
+def when(date: pd.Period) -> str:
     """Write a date with its preposition: in October 2025, on 5 October 2025."""
-    on_a_day = time_unit(date) == "day" or isinstance(date, pd.Timestamp)
-    return f"{'on' if on_a_day else 'in'} {long_date(date)}"
+    return f"{'on' if time_unit(date) == 'day' else 'in'} {long_date(date)}"
 
 
 # Numbers.

@@ -6,17 +6,19 @@ and escape whatever they are given.
 
 import base64
 import math
-import re
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cache
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cache, partial
+from itertools import groupby
+from typing import Any
 
 import jinja2
 from markupsafe import Markup
 
+from mafilters._messages import Message, SeriesName
 from mafilters.office.report import drawings, formatting
-from mafilters.office.report.facts import PROBABLE, VERY_LIKELY, Entry, Facts, shock_noun
+from mafilters.office.report.facts import PROBABLE, VERY_LIKELY, shock_noun
 from mafilters.office.report.section import Section
 from mafilters.office.report.sentence import draft_sentence
 
@@ -24,32 +26,43 @@ from mafilters.office.report.sentence import draft_sentence
 _FEWEST_TO_SHARE = 3
 
 
-@dataclass(frozen=True)
-class Contents:
-    title: str
-    entries: Sequence[Entry]
-    level: float = 0.95
-    release: str | None = None  # its name, such as 2025-10
-    previous: str | None = None  # the release that the changes are measured from
-    source: str | None = None  # the line of credit under each figure
-    alerts: Sequence[str] = ()  # about the whole, such as a vanished series
-    remarks: Sequence[str] = ()  # such as how the file was read
+def page(
+    sections: Sequence[Section],
+    *,
+    title: str,
+    level: float,
+    release: str | None = None,
+    previous: str | None = None,
+    source: str | None = None,
+    alerts: Sequence[str | Message] = (),
+    remarks: Sequence[str | Message] = (),
+    write: Callable[[Message], str] = str,
+) -> bytes:
+    """Return the file. The same arguments always give the same bytes.
 
-
-def page(contents: Contents) -> str:
-    """Return the HTML. The same contents always give the same text."""
-    series = [Facts(entry) for entry in contents.entries]
-    counts = Counter(concern for facts in series for concern in facts.concerns)
-    shared = [each for each, count in counts.items() if count == len(series) >= _FEWEST_TO_SHARE]
-    sections = []
-    for facts in series:
-        own = [concern for concern in facts.concerns if concern not in shared]
-        sections.append(Section(facts, [*facts.entry.alerts, *own]))
-    sections.sort(key=lambda section: not section.alerts)
-    in_all = [f"In every series: {formatting.capital(concern)}" for concern in shared]
-    return _template().render(
-        report=contents, sections=sections, shared=shared, alerts=[*contents.alerts, *in_all]
+    ``release`` and ``previous`` are names, such as 2025-10, and ``source`` is the credit under each
+    figure. ``alerts`` and ``remarks`` are about the whole, such as a vanished series or how the
+    file was read. ``write`` spells the options in a message, as flags or as keys.
+    """
+    counts = Counter(concern for section in sections for concern in section.facts.concerns)
+    shared = [each for each, count in counts.items() if count == len(sections) >= _FEWEST_TO_SHARE]
+    with_concerns = []
+    for section in sections:
+        own = [concern for concern in section.facts.concerns if concern not in shared]
+        with_concerns.append(replace(section, alerts=[*section.alerts, *own]))
+    html = _template().render(
+        title=title,
+        level=level,
+        release=release,
+        previous=previous,
+        source=source,
+        sections=sorted(with_concerns, key=lambda section: not section.alerts),
+        shared=shared,
+        alerts=[*alerts, *(f"In every series: {formatting.capital(each)}" for each in shared)],
+        remarks=list(remarks),
+        sentence_parts=partial(_sentence_parts, write=write),
     )
+    return html.encode()
 
 
 @cache
@@ -71,7 +84,6 @@ def _template() -> jinja2.Template:
         coverage=formatting.coverage,
         long_date=formatting.long_date,
         short_date=formatting.short_date,
-        sentence_parts=_sentence_parts,
         shock_noun=shock_noun,
         thousands="{:,}".format,
         two_decimals=formatting.Digits(2).write,
@@ -90,11 +102,16 @@ def _without_control_codes(value: object) -> object:
     return value
 
 
-def _sentence_parts(message: str) -> list[tuple[str, bool]]:
-    """Give a message its capital and its full stop, and say which of its parts name a series."""
-    sentence = message.strip()
-    if sentence.partition(" ")[0].isalpha():  # and so neither a name, a key nor a file
-        sentence = formatting.capital(sentence)
-    if not sentence.endswith((".", "?", "!", ":")):
-        sentence += "."
-    return [(part, n % 2 == 1) for n, part in enumerate(re.split("`([^`]+)`", sentence))]
+def _sentence_parts(
+    message: str | Message, write: Callable[[Message], str]
+) -> list[str | SeriesName]:
+    """Return a message as text and names of series, with a capital and a full stop."""
+    parts: list[Any] = []
+    for are_names, group in groupby(Message(message), lambda part: isinstance(part, SeriesName)):
+        run = list(group)
+        parts += run if are_names else [write(Message(*run))]
+    first, last = parts[0], str(parts[-1])
+    # A first word that is not all letters may be a flag, a key or a file, and stays as it is.
+    if isinstance(first, str) and first.partition(" ")[0].isalpha():
+        parts[0] = formatting.capital(first)
+    return parts if last.endswith((".", "?", "!", ":")) else [*parts, "."]

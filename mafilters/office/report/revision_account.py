@@ -7,7 +7,7 @@ import pandas as pd
 
 from mafilters._checks import Flags, Floats
 from mafilters.office.report.facts import Facts
-from mafilters.office.report.formatting import RELATIVE_TOLERANCE, Digits, as_periods
+from mafilters.office.report.formatting import RELATIVE_TOLERANCE, Digits
 
 _CAUSES = {
     "revised_data": "revised data",
@@ -23,11 +23,11 @@ _FEWEST_ROWS, _MOST_ROWS = 3, 8
 class Revisions:
     """Arrays with a row for each date at which the previous release gave a trend, oldest first."""
 
-    def __init__(self, facts: Facts, changes: pd.DataFrame) -> None:
-        was_final = np.arange(len(changes)) < len(changes) - _were_provisional(facts)
+    def __init__(self, changes: pd.DataFrame, were_provisional: int, digits: Digits) -> None:
+        was_final = np.arange(len(changes)) < len(changes) - were_provisional
         given = changes["previous"].notna().to_numpy()
         self.final: Flags = was_final[given]
-        self.dates = as_periods(changes.index[given], facts.entry.fit._data.calendar.per_year)
+        self.dates = changes.index[given]
         self.previous: Floats = changes["previous"].to_numpy(dtype=float)[given]
         self.current: Floats = changes["current"].to_numpy(dtype=float)[given]
         self.total = self.current - self.previous
@@ -35,7 +35,7 @@ class Revisions:
             cause: changes[column].to_numpy(dtype=float)[given] for column, cause in _CAUSES.items()
         }
         self._tolerance = RELATIVE_TOLERANCE * float(np.abs(self.previous).max())
-        self._digits = facts.digits
+        self._digits = digits
 
         # An estimate that is now missing has moved too.
         moved = self.final & ~(np.abs(self.total) <= self._tolerance)
@@ -81,18 +81,12 @@ class Revisions:
         return f", {'mainly ' if len(causes) > 1 else ''}because of {causes[0]}"
 
 
-def revisions_of(facts: Facts) -> Revisions | None:
-    changes = facts.entry.changes
-    if changes is None or changes["previous"].isna().all():
+def revisions_of(
+    facts: Facts, changes: pd.DataFrame, previous_trend: "pd.Series[float]", previous_length: int
+) -> Revisions | None:
+    """``changes`` has the columns of ``changes.csv``, and a row for each date of both releases."""
+    if changes["previous"].isna().all():
         return None
-    return Revisions(facts, changes)
-
-
-def _were_provisional(facts: Facts) -> int:
-    """Count the previous release's provisional dates that the series still has."""
-    entry = facts.entry
-    count = facts.half_length if entry.previous_provisional is None else entry.previous_provisional
-    if entry.published:
-        previous_trend = list(entry.published.values())[-1].dropna()
-        count -= int((previous_trend.index > entry.rows.index.max()).sum())
-    return count
+    # If the series has got shorter, some of the dates that were provisional are gone.
+    gone = int((previous_trend.dropna().index > facts.dates[-1]).sum())
+    return Revisions(changes, previous_length // 2 - gone, facts.digits)

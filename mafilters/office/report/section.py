@@ -1,20 +1,24 @@
 """Compute what ``templates/series.html`` lays out for one series."""
 
 import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from mafilters._checks import Floats
+from mafilters._checks import Floats, Integers
+from mafilters._messages import Message
 from mafilters.filters import MovingAverage
 from mafilters.office.report import drawings
 from mafilters.office.report.chart import Chart
 from mafilters.office.report.facts import Facts
 from mafilters.office.report.formatting import Digits
-from mafilters.office.report.revision_account import revisions_of
+from mafilters.office.report.revision_account import Revisions
 from mafilters.realtime.turns import PEAK, kinds_in
-from mafilters.smoothing.catalogue import METHODS
-from mafilters.smoothing.estimate import estimate
+from mafilters.smoothing.estimate import Estimate, estimate
 
 # A turning point is judged by this many changes on each side.
 _CHANGES_AROUND_A_TURN = 2
@@ -28,28 +32,37 @@ _MOST_FILTERS = 11
 _WEIGHT_DIGITS = Digits(5)
 
 
+@dataclass(frozen=True)
 class Section:
-    """``alerts`` are the series' own reasons for attention, without those that all series share."""
+    """One series, with what the command or a release has to add about it."""
 
-    def __init__(self, facts: Facts, alerts: list[str]) -> None:
-        self.facts = facts
-        self.alerts = alerts
-        self.revisions = revisions_of(facts)
-        count = min(max(facts.half_length + _CHANGES_AROUND_A_TURN, _FEWEST_ROWS), _MOST_ROWS)
-        self.newest_rows = range(facts.last, -1, -1)[:count]
+    facts: Facts
+    alerts: Sequence[str | Message] = ()  # why the series needs attention, the gravest first
+    remarks: Sequence[str | Message] = ()  # what is worth knowing, but needs no decision
+    # The trends of the last releases by name, oldest first. None if no releases are kept.
+    published: Mapping[str, "pd.Series[float]"] | None = None
+    revisions: Revisions | None = None
+    parts: Sequence[str] = ()  # the series of which this one is the total
+    additivity: pd.DataFrame | None = None  # the columns of totals.csv, if there are parts
 
-        fit = facts.entry.fit
-        self.fit = fit
-        self.settings = fit._settings
-        self.method = METHODS.get(fit.method)
-        self.end_filters = fit._end_filters()  # of the provisional estimates, newest first
-        self.symmetric = fit._plan[-1][1].filters.symmetric
-        self.robust_weights = None if fit._weights is None else fit._weights[facts.span, 0]
+    @property
+    def estimate(self) -> Estimate:
+        return self.facts.series.estimate
 
-    def reasons_for_no(self, what: str) -> list[str]:
-        """Return each reason that the newest rows have for no "band", or no "probability"."""
-        reasons = dict.fromkeys(self.facts.why_no(what, row) for row in self.newest_rows)
-        return [reason for reason in reasons if reason]
+    @cached_property
+    def end_filters(self) -> list[MovingAverage | None]:
+        """The filter that made each provisional estimate, newest first."""
+        return self.estimate.end_filters()
+
+    @property
+    def symmetric(self) -> MovingAverage:
+        _, smoother = self.estimate.plan[-1]
+        return smoother.filters.symmetric
+
+    @property
+    def newest_rows(self) -> range:
+        count = min(max(self.facts.half_length + _CHANGES_AROUND_A_TURN, _FEWEST_ROWS), _MOST_ROWS)
+        return range(self.facts.last, -1, -1)[:count]
 
     def turning_points(self) -> list[dict[str, Any]]:
         """Return the last peaks and troughs, newest first."""
@@ -65,9 +78,9 @@ class Section:
             for row in np.flatnonzero(kinds)[::-1][:_MOST_TURNING_POINTS].tolist()
         ]
 
-    def additivity(self) -> dict[str, Any] | None:
+    def sum_of_parts(self) -> dict[str, Any] | None:
         """Compare a total's trend with the sum of its parts'; None if they share no date."""
-        facts, table = self.facts, self.facts.entry.additivity
+        facts, table = self.facts, self.additivity
         assert table is not None
         differences = np.abs(facts.aligned(table["difference"]))
         known = np.flatnonzero(np.isfinite(differences))
@@ -84,7 +97,7 @@ class Section:
 
     def vintages_chart(self) -> Chart | None:
         """Draw the trend as it was published. Without releases, draw it from fewer observations."""
-        published = self.facts.entry.published
+        published = self.published
         if published is None:
             earlier = self._pseudo_vintages()
             today, caption = "All the data", "Never published: today's data, cut short."
@@ -98,19 +111,19 @@ class Section:
 
     def _pseudo_vintages(self) -> dict[str, Floats]:
         """Smooth today's data up to each of the last few dates."""
-        facts, fit = self.facts, self.fit
+        facts, settings = self.facts, self.estimate.settings
         vintages = {}
         for row in range(max(facts.last - _MOST_VINTAGES, 0), facts.last):
             if np.isnan(facts.observed[row]):
                 continue
-            known = fit._data.head(facts.span.start + row + 1)
+            known = self.estimate.data.head(facts.span.start + row + 1)
             with warnings.catch_warnings(action="ignore"):  # the whole series has given its own
                 try:
-                    vintage = estimate(known, self.settings, skip_short=True)
+                    vintage = estimate(known, settings, skip_short=True)
                 except ValueError:  # a model may need more observations than are left
                     continue
             trend = np.full(facts.last + 1, np.nan)
-            trend[: row + 1] = self.settings.restored(vintage.trend[facts.span.start :, 0])
+            trend[: row + 1] = vintage.trend_in_units()[facts.span.start :, 0]
             if np.isfinite(trend).any():
                 vintages[f"To {facts.date(row)}"] = trend
         return vintages
@@ -132,7 +145,7 @@ class Section:
         }
 
 
-def _written_weights(average: MovingAverage | None, offsets: Any) -> list[str]:
+def _written_weights(average: MovingAverage | None, offsets: Integers) -> list[str]:
     weights = np.full(len(offsets), np.nan)
     if average is not None:
         inside = (offsets >= -average.past) & (offsets <= average.future)

@@ -18,13 +18,13 @@ from mafilters.office.report.formatting import (
     long_date,
     when,
 )
-from mafilters.office.report.revision_account import Revisions, revisions_of
+from mafilters.office.report.revision_account import Revisions
 
 _LEFT_OUT = "revisions of the data or a new shock"
 _RECENT = 24  # dates, from which the digits of an earlier release are chosen
 
 
-def draft_sentence(facts: Facts, *, level: float = 0.95) -> str:
+def draft_sentence(facts: Facts, revisions: Revisions | None, level: float) -> str:
     """Return a few sentences. ``level`` is that of the series' revision band."""
     digits = replace(facts.digits, minus="-")  # a spreadsheet may not know the true minus sign
     if np.isnan(facts.trend[-1]):
@@ -39,7 +39,7 @@ def draft_sentence(facts: Facts, *, level: float = 0.95) -> str:
             _band(facts, digits, level),
             _caveat(facts),
         ]
-    if revisions := revisions_of(facts):
+    if revisions:
         sentences.append(_revision(revisions, digits))
     return " ".join(sentence for sentence in sentences if sentence)
 
@@ -127,7 +127,7 @@ def _band(facts: Facts, digits: Digits, level: float) -> str:
     if not facts.half_length:
         return ""
     if not facts.newest_has_band:
-        reason = facts.why_no("band", facts.last)
+        reason = facts.why_no("band", [facts.last])
         because = f" ({reason})" if reason else ""
         return f"The figure is provisional, and no range can be given for its final value{because}."
     low, high = digits.write(facts.final_lower[-1]), digits.write(facts.final_upper[-1])
@@ -144,7 +144,7 @@ def _caveat(facts: Facts) -> str:
     probability = changed and not np.isnan(facts.probability_rising[-1])
     if not facts.newest_has_band:
         return f"The probability does not allow for {_LEFT_OUT}." if probability else ""
-    if not facts.entry.data_releases:
+    if not facts.data_releases:
         if probability:
             return f"Neither the band nor the probability allows for {_LEFT_OUT}."
         return f"The band does not allow for {_LEFT_OUT}."

@@ -1,24 +1,28 @@
-import warnings
-
 import numpy as np
 import pandas as pd
 import pytest
 
-import mafilters as maf
-from mafilters.office.report.facts import Entry
+from mafilters.office.report.facts import Facts
+from mafilters.office.report.revision_account import revisions_of
+from mafilters.office.report.section import Section
+from mafilters.office.smoothed import settings_on, smooth_each
 
 
 @pytest.fixture
-def entry():
-    """Make an entry. ``newest`` overwrites cells of its last row, and ``smooth`` holds options."""
+def section():
+    """Make a section. ``smooth`` holds options, and ``newest`` overwrites cells of the last row."""
 
-    def make(y, name="sales", smooth=None, newest=None, **fields):
-        with warnings.catch_warnings(action="ignore", category=maf.DataWarning):
-            fit = maf.smooth(y, **({"length": 13} | (smooth or {})))
-        rows = fit.table().set_index("date").loc[y.first_valid_index() : y.last_valid_index()]
+    def make(y, name="sales", smooth=None, newest=None, units=None, data_releases=0, **fields):
+        settings = settings_on(y.index, **({"length": 13} | (smooth or {})))
+        (series,) = smooth_each(y.to_frame(name), {name: settings}, level=0.95)
         for column, value in (newest or {}).items():
-            rows.loc[rows.index[-1], column] = value
-        return Entry(name, fit, rows, **fields)
+            series.columns[column][-1] = value
+        facts = Facts(series, units, data_releases=data_releases)
+        if (changes := fields.pop("changes", None)) is not None:
+            before = fields.get("published", {"": changes["previous"]})
+            length = fields.pop("previous_length", 13)
+            fields["revisions"] = revisions_of(facts, changes, [*before.values()][-1], length)
+        return Section(facts, **fields)
 
     return make
 

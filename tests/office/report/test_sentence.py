@@ -1,21 +1,22 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from mafilters.office.report import sentence
-from mafilters.office.report.facts import Facts
-from mafilters.smoothing.uncertainty.reasons import TOO_SLOW
+from mafilters.smoothing.catalogue import METHODS
 
 EXACT = {"ic": 0}
 
 
-def draft_sentence(entry, **options):
-    return sentence.draft_sentence(Facts(entry), **options)
+def draft_sentence(section, level=0.95):
+    return sentence.draft_sentence(section.facts, section.revisions, level)
 
 
-def test_a_draft_in_full(entry, ramp, changes):
+def test_a_draft_in_full(section, ramp, changes):
     newest = {"probability_rising": 0.8, "final_lower": 157.5, "final_upper": 160.5}
-    made = entry(ramp, smooth=EXACT, newest=newest, units="tonnes", changes=changes)
+    made = section(ramp, smooth=EXACT, newest=newest, units="tonnes", changes=changes)
     # 159 / 158 = 1.0063, and 159 / 147 = 1.082.
     assert draft_sentence(made, level=0.9) == (
         "The trend of sales stood at 159.0 (tonnes) in December 2014. It is probably rising: the "
@@ -42,18 +43,18 @@ def test_a_draft_in_full(entry, ramp, changes):
         (-1, np.nan, "cannot be judged", "no probability can be given"),
     ],
 )
-def test_the_wording_follows_the_probability(entry, ramp, slope, probability, verdict, figure):
-    made = entry(300 + slope * ramp, smooth=EXACT, newest={"probability_rising": probability})
+def test_the_wording_follows_the_probability(section, ramp, slope, probability, verdict, figure):
+    made = section(300 + slope * ramp, smooth=EXACT, newest={"probability_rising": probability})
     text = draft_sentence(made)
     assert verdict in text
     assert figure in text
     assert ("rising" in text or "falling" in text) == verdict.startswith("It is")
 
 
-def test_a_step_is_not_called_growth(entry, ramp):
+def test_a_step_is_not_called_growth(section, ramp):
     ramp["2014-12":] += 50
     shifted = EXACT | {"level_shifts": ["2014-12"]}
-    text = draft_sentence(entry(ramp, smooth=shifted, newest={"probability_rising": 1.0}))
+    text = draft_sentence(section(ramp, smooth=shifted, newest={"probability_rising": 1.0}))
     assert "32.3% higher than in November 2014, but a level shift is declared" in text
     assert "a year earlier, including the level shift of December 2014" in text
     assert "rising" not in text
@@ -61,18 +62,18 @@ def test_a_step_is_not_called_growth(entry, ramp):
 
 
 @pytest.mark.parametrize(("date", "within"), [("2014-01", True), ("2013-12", False)])
-def test_the_year_includes_only_the_steps_after_its_base(entry, ramp, date, within):
-    text = draft_sentence(entry(ramp, smooth={"level_shifts": [date]}))
+def test_the_year_includes_only_the_steps_after_its_base(section, ramp, date, within):
+    text = draft_sentence(section(ramp, smooth={"level_shifts": [date]}))
     assert ("including the level shift" in text) == within
 
 
-def test_a_yearly_change_inside_the_band_is_qualified(entry, ramp):
-    made = entry(ramp, smooth=EXACT, newest={"final_lower": 140, "final_upper": 178})
+def test_a_yearly_change_inside_the_band_is_qualified(section, ramp):
+    made = section(ramp, smooth=EXACT, newest={"final_lower": 140, "final_upper": 178})
     assert "a year earlier, a difference that revision could reverse" in draft_sentence(made)
 
 
-def test_the_probability_never_takes_in_revised_data(entry, sales):
-    text = draft_sentence(entry(sales, data_releases=24))
+def test_the_probability_never_takes_in_revised_data(section, sales):
+    text = draft_sentence(section(sales, data_releases=24))
     assert "The band allows for revisions of the data" in text
     assert "the probability allows for neither" in text
 
@@ -90,8 +91,8 @@ def test_the_probability_never_takes_in_revised_data(entry, sales):
         (0, 7, None, "7.00", "the same as"),
     ],
 )
-def test_digits_and_moves_suit_the_series(entry, ramp, scale, shift, units, level, move):
-    text = draft_sentence(entry(scale * ramp + shift, smooth=EXACT, units=units))
+def test_digits_and_moves_suit_the_series(section, ramp, scale, shift, units, level, move):
+    text = draft_sentence(section(scale * ramp + shift, smooth=EXACT, units=units))
     assert f"stood at {level} in" in text
     assert f"is {move}" in text
 
@@ -108,28 +109,29 @@ def test_digits_and_moves_suit_the_series(entry, ramp, scale, shift, units, leve
             False,
         ),
         (pd.period_range(end="2024-03-01", periods=60, freq="D"), "on 1 March 2024", False),
-        (pd.date_range(end="2024-03-31", periods=60, freq="ME"), "in March 2024", True),
-        (pd.RangeIndex(60), "in period 59", False),
     ],
 )
-def test_dates_are_in_words(entry, ramp, dates, words, yearly):
-    text = draft_sentence(entry(ramp.set_axis(dates), smooth=EXACT))
+def test_dates_are_in_words(section, ramp, dates, words, yearly):
+    text = draft_sentence(section(ramp.set_axis(dates), smooth=EXACT))
     assert f"stood at 159.0 {words}." in text
     assert ("a year earlier" in text) == yearly
 
 
-def test_an_absent_date_is_still_the_date_before(entry, ramp):
-    text = draft_sentence(entry(ramp.drop(ramp.index[-2]), smooth=EXACT))
+def test_an_absent_date_is_still_the_date_before(section, ramp):
+    text = draft_sentence(section(ramp.drop(ramp.index[-2]), smooth=EXACT))
     assert "0.63% higher than in November 2014" in text
 
 
-def test_what_is_missing_is_said(entry, ramp):
-    note = "no band: too short; no probability: another reason"
-    no_band = entry(ramp, newest={"final_lower": np.nan, "final_upper": np.nan, "note": note})
-    assert "no range can be given for its final value (too short)." in draft_sentence(no_band)
-    slow = {"final_lower": np.nan, "note": f"no band: {TOO_SLOW.format('revision_band')}"}
-    assert "(it takes too long to compute" in draft_sentence(entry(ramp, newest=slow))
-    assert draft_sentence(entry(ramp, smooth=EXACT, newest={"trend": np.nan})) == (
+def test_what_is_missing_is_said(section, ramp):
+    short = "no range can be given for its final value (the series is too short to show how it is"
+    assert short in draft_sentence(section(ramp[:14]))
+    lone = ramp.mask((ramp.index > "2014-01") & (ramp.index < "2014-12"))
+    assert draft_sentence(section(lone, smooth=EXACT)) == (
         "The trend of sales cannot be estimated for December 2014. "
-        "The last estimate, for November 2014, is 158.0, and is provisional."
+        "The last estimate, for January 2014, is 148.0."
     )
+
+
+def test_a_slow_method_is_not_explained_in_terms_of_python(section, ramp, monkeypatch):
+    monkeypatch.setitem(METHODS, "musgrave", replace(METHODS["musgrave"], slow=True))
+    assert "(it takes too long to compute with this method)" in draft_sentence(section(ramp))
