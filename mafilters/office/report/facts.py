@@ -48,7 +48,11 @@ class Facts:
         estimate = series.estimate
         calendar = estimate.data.calendar
         self.span = slice(int(series.calendar_rows[0]), int(series.calendar_rows[-1]) + 1)
-        self.dates = pd.PeriodIndex(calendar.dates[self.span])
+        self._table_rows = series.calendar_rows - self.span.start
+        dates = calendar.dates[self.span]
+        if isinstance(dates, pd.DatetimeIndex):  # only working days, which pandas has no period for
+            dates = dates.to_period("D")
+        self.dates = pd.PeriodIndex(dates)
         self.last = len(self.dates) - 1
         self.per_year = calendar.per_year if calendar.per_year in _WHOLE_YEARS else None
         self.half_length = int(estimate.lengths[0]) // 2
@@ -69,7 +73,7 @@ class Facts:
     def column(self, name: str) -> Floats:
         """Return a column of the series' table, with NaN at any date that the table skips."""
         values = np.full(len(self.dates), np.nan)
-        values[self.series.calendar_rows - self.span.start] = self.series.columns[name]
+        values[self._table_rows] = self.series.columns[name]
         return values
 
     def aligned(self, other: "pd.Series[float]") -> Floats:
@@ -185,7 +189,7 @@ class Facts:
         """Return the reasons why these rows lack a band, or a probability; each reason once."""
         notes = self.series.notes
         reasons = notes.no_band if what == "band" else notes.no_probability
-        chosen = np.isin(self.series.calendar_rows - self.span.start, list(rows))
+        chosen = np.isin(self._table_rows, list(rows))
         given = dict.fromkeys(reason for reason in reasons[chosen][::-1] if reason)
         if given and notes.too_slow:  # the table's reason names a Python method to call instead
             return "it takes too long to compute with this method"

@@ -88,5 +88,5 @@ def revisions_of(
     if changes["previous"].isna().all():
         return None
     # If the series has got shorter, some of the dates that were provisional are gone.
-    gone = int((previous_trend.dropna().index > facts.dates[-1]).sum())
+    gone = int((previous_trend.dropna().index > facts.series.dates[-1]).sum())
     return Revisions(changes, previous_length // 2 - gone, facts.digits)

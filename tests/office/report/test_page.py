@@ -71,7 +71,7 @@ def test_series_that_need_attention_come_first_and_link_to_their_sections(sectio
         section(sales, "new shock", smooth={"outliers": ["2014-07"]}),
         section(gap, "gap"),
         section(sales[:14], "short"),
-        section(sales.mask((sales.index > "2014-01") & (sales.index < "2014-12")), "lost"),
+        section(sales, "lost", smooth=EXACT | {"length": 5, "outliers": ["2014-12"]}),
     )
     links = re.findall(r'href="#(series-\d+)"><bdi>(.*?)</bdi>', html)
     order = ["told", "new shock", "gap", "short", "lost", "calm", "old shock"]
@@ -133,6 +133,14 @@ def test_vintages_say_whether_they_were_published(section, sales):
     assert ">Autumn<" in drawn
     assert ">1,000<" in drawn  # the axis reaches what was published
     assert "never published" not in html.lower()
+
+
+def test_working_days_are_matched_with_those_of_an_earlier_release(section, ramp, changes):
+    days = pd.bdate_range("2024-01-01", periods=60).to_period("D")
+    before = changes.set_axis(days[:-1])
+    made = section(ramp.set_axis(days), changes=before, published={"Then": before["previous"]})
+    np.testing.assert_array_equal(made.facts.aligned(before["current"]), [*range(100, 159), np.nan])
+    assert "Of 53 values published as final" in html_of(made)
 
 
 def test_the_weights_shown_are_those_that_made_the_estimate(section, sales):

@@ -125,10 +125,10 @@ def test_an_absent_date_is_still_the_date_before(section, ramp):
 def test_what_is_missing_is_said(section, ramp):
     short = "no range can be given for its final value (the series is too short to show how it is"
     assert short in draft_sentence(section(ramp[:14]))
-    lone = ramp.mask((ramp.index > "2014-01") & (ramp.index < "2014-12"))
-    assert draft_sentence(section(lone, smooth=EXACT)) == (
+    lost = section(ramp, smooth=EXACT | {"length": 5, "outliers": ["2014-12"]})
+    assert draft_sentence(lost) == (
         "The trend of sales cannot be estimated for December 2014. "
-        "The last estimate, for January 2014, is 148.0."
+        "The last estimate, for November 2014, is 158.0, and is provisional."
     )
 
 
