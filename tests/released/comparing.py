@@ -9,6 +9,8 @@ import pytest
 HERE = Path(__file__).parent
 RELEASES = ["0271547", "30a6e52"]
 NEWEST = HERE / RELEASES[-1]
+# Processors differ by about a twentieth of this share of a table's largest number.
+ROUNDING = 1e-13
 
 # The columns, questions and fields that state an uncertainty, or put one into words. Each test
 # compares them apart from the estimates, so that a corrected band cannot hide a moved trend.
@@ -33,10 +35,14 @@ def stored_pickle(release, name):
 
 def assert_same(found, expected, tolerance=1e-9):
     assert type(found) is type(expected)
+    near_zero = tolerance / 10
     if isinstance(expected, pd.DataFrame):
-        pd.testing.assert_frame_equal(found, expected, rtol=tolerance, atol=tolerance / 10)
+        # A small change is a difference of two large levels, and has their rounding errors.
+        largest = np.nan_to_num(expected.select_dtypes(float).abs(), posinf=0).max(initial=0)
+        near_zero = max(near_zero, ROUNDING * largest)
+        pd.testing.assert_frame_equal(found, expected, rtol=tolerance, atol=near_zero)
     elif isinstance(expected, pd.Series):
-        pd.testing.assert_series_equal(found, expected, rtol=tolerance, atol=tolerance / 10)
+        pd.testing.assert_series_equal(found, expected, rtol=tolerance, atol=near_zero)
     elif isinstance(expected, np.ndarray | float):
         assert np.shape(found) == np.shape(expected)
         assert np.asarray(found).dtype == np.asarray(expected).dtype
