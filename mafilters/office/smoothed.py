@@ -93,7 +93,7 @@ def smooth_each(
     and ``trend``, which take far less time than the intervals.
     """
     batched = all(one.entry.batched for one in settings.values() if isinstance(one, Settings))
-    size = FEW_SERIES if batched else 1
+    size = FEW_SERIES if batched else 1  # more at once would change the last digits
     for first in progress(range(0, len(table.columns), size), "Series"):
         names = list(table.columns[first : first + size])
         outcomes: dict[str, SmoothedSeries | Failure] = {}
@@ -121,8 +121,12 @@ def _outcomes(
     names = list(batch.columns)
     arithmetic: list[str] = []  # such as "overflow", from values near the largest float
 
+    def record(kind: str, _: int) -> None:
+        if not settings.entry.requires:  # in another package's search for a model, it is usual
+            arithmetic.append(kind)
+
     try:
-        with np.errstate(all="call", under="ignore", call=lambda kind, _: arithmetic.append(kind)):
+        with np.errstate(all="call", under="ignore", call=record):
             smoothed = _smooth_together(batch, settings, level)
     except ValueError as error:
         reason = message_of(error)

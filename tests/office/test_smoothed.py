@@ -71,6 +71,20 @@ def test_an_overflow_is_a_warning_of_its_own_series(sales):
     assert "overflow" in str(huge.warnings[0])
 
 
+@pytest.mark.slow
+def test_a_candidate_model_that_divides_by_zero_is_no_warning(sales, monkeypatch):
+    pmdarima = pytest.importorskip("pmdarima")
+    search = pmdarima.auto_arima
+
+    def with_a_bad_candidate(*arguments, **options):
+        np.log(0.0)
+        return search(*arguments, **options)
+
+    monkeypatch.setattr(pmdarima, "auto_arima", with_a_bad_candidate)
+    (series,) = outcomes(sales[:30].to_frame("y"), method="arima")
+    assert series.warnings == []
+
+
 def test_a_report_filters_nothing_again(table, filtered):
     table.assign(short=table["a"][:5]).to_csv("in.csv")
     assert main(["smooth", "in.csv", "-o", "out.csv", "--report", "out.html"]) == 1

@@ -270,8 +270,8 @@ def _read_manifest(folder: Path) -> Manifest:
     try:
         stored = json.loads(path.read_bytes())
         if stored["format"] == FORMAT:
-            series = [_record(one) for one in stored["series"]]
-            return Manifest(**_known_fields(Manifest, stored) | {"series": series})
+            stored["series"] = [_record(one) for one in stored["series"]]
+            return Manifest(**_known_fields(Manifest, stored))
     except (ValueError, KeyError, TypeError):
         raise InputError(
             f"{path} is damaged", hint="restore it from a copy, or move its folder elsewhere"
@@ -295,4 +295,4 @@ def _record(stored: dict[str, Any]) -> Record:
 
 def _known_fields(kind: type[Any], stored: dict[str, Any]) -> dict[str, Any]:
     """A later version may add fields without changing the format. They are passed over."""
-    return {field.name: stored[field.name] for field in fields(kind)}
+    return {field.name: stored[field.name] for field in fields(kind) if field.name in stored}

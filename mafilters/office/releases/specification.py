@@ -225,6 +225,9 @@ def quoted(text: str) -> str:
 def as_toml(value: Any, quote: Callable[[str], str] = quoted) -> str:
     if isinstance(value, list | tuple):
         return f"[{', '.join(as_toml(one, quote) for one in value)}]"
+    if isinstance(value, dict):
+        pairs = (f"{quote(key)} = {as_toml(one, quote)}" for key, one in value.items())
+        return f"{{ {', '.join(pairs)} }}"
     if isinstance(value, numbers.Number):  # True and False too
         return str(value).lower()
     return quote(str(value))

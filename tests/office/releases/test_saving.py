@@ -84,6 +84,16 @@ def test_a_second_run_at_once_is_refused(office, shops):
     assert office.release(shops).name == "2020-12"
 
 
+def test_the_lock_is_the_one_that_earlier_versions_take(office, shops):
+    fcntl = pytest.importorskip("fcntl")
+    office.into.mkdir()
+    with (office.into / ".lock").open("ab") as theirs:
+        with _atomic.sole_writer(office.into), pytest.raises(BlockingIOError):
+            fcntl.flock(theirs, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        fcntl.flock(theirs, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        assert "another run is writing" in office.refusal(shops, None)
+
+
 @pytest.mark.parametrize("replacing", [False, True])
 @pytest.mark.parametrize("room", [0, 3, 7])
 def test_a_full_disk_leaves_nothing(office, shops, monkeypatch, replacing, room):

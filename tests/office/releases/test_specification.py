@@ -102,6 +102,13 @@ def test_a_value_of_any_wrong_type_names_its_key(office, shops, key, value):
     assert f'[series."Food"]: {key} = ' in message
 
 
+@pytest.mark.parametrize("value", ["[[1]]", "{a = true}", "-1.5", r"'a\b'", r'''"it's \"so\""'''])
+def test_a_wrong_value_is_quoted_as_toml(office, shops, value):
+    message = office.refusal(shops, f"[series.Food]\nlength = {value}")
+    quoted = re.search("length = .*(?= is not an integer)", message)[0]
+    assert tomllib.loads(quoted) == tomllib.loads(f"length = {value}")
+
+
 def test_one_run_shows_every_mistake(office, shops):
     message = office.refusal(shops, "[series.Food]\nlength = 12\n[series.Fuel]\nmethod = 'x'")
     assert len(message.splitlines()) == 2
