@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pandas as pd
 import pytest
+from hatchling.builders.wheel import WheelBuilder
 
 from mafilters._messages import Message, Option, SeriesName
 from mafilters.cli.arguments import in_flags
@@ -312,3 +313,9 @@ def test_the_page_fits_a_phone_asks_for_nothing_and_keeps_text(browser, tmp_path
     assert sizes.min() >= 10
     assert overhangs.max() < 1.5
     tab.close()
+
+
+def test_the_templates_go_into_the_wheel(root):
+    templates = {str(path) for path in (root / "mafilters/office/report/templates").iterdir()}
+    assert templates
+    assert templates <= {file.path for file in WheelBuilder(str(root)).recurse_included_files()}
