@@ -9,6 +9,7 @@ import subprocess
 import sys
 import threading
 from contextlib import contextmanager
+from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
@@ -22,26 +23,39 @@ def run(*command, **options):
     return result.stdout
 
 
-@pytest.fixture(scope="module", params=["wheel", "git"])
-def reader(request, root, tmp_path_factory):
+def install(source, folder):
+    offline = ["--no-deps", "--no-index", "--no-build-isolation", "--no-compile"]
+    run(sys.executable, "-m", "pip", "install", *offline, "--target", folder, source)
+
+
+@pytest.fixture(scope="module")
+def reader(root, tmp_path_factory):
     """Return the options that run a command against the installed copy."""
     home = tmp_path_factory.mktemp("a reader")
-    pip, offline = (
-        [sys.executable, "-m", "pip"],
-        ["--no-deps", "--no-index", "--no-build-isolation"],
-    )
-    if request.param == "wheel":
-        run(*pip, "wheel", *offline, "--wheel-dir", home, root)
-        (source,) = home.glob("*.whl")
-    else:
-        if not shutil.which("git") or not (root / ".git").exists():
-            pytest.skip("this is not a git checkout")
-        source = f"git+{root.as_uri()}"
-    run(*pip, "install", *offline, "--target", home / "packages", source)
+    install(root, home / "packages")  # pip builds the wheel, and installs that
     settings = {name: str(home / name) for name in ("JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR")}
     options = {"cwd": home, "env": {**os.environ, **settings, "PYTHONPATH": str(home / "packages")}}
     assert str(home) in run(sys.executable, "-c", "import mafilters; print(mafilters)", **options)
     return options
+
+
+def test_installing_from_git_gives_the_same_files(reader, root, tmp_path):
+    """So the tests below hold for that way of installing too."""
+    if not shutil.which("git") or not (root / ".git").exists():
+        pytest.skip("this is not a git checkout")
+    install(f"git+{root.as_uri()}", tmp_path)
+    from_git, from_wheel = (
+        {
+            (path.relative_to(folder), path.read_bytes())
+            for path in (folder / "mafilters").rglob("*")
+            if path.is_file() and path.suffix != ".pyc"
+        }
+        for folder in (tmp_path, reader["cwd"] / "packages")
+    )
+    assert Path(f"mafilters/_handbook/chapters/{FIRST}.ipynb") in dict(from_git)
+    status = run("git", "status", "-z", "--untracked-files=all", "--no-renames", cwd=root)
+    uncommitted = {Path(entry[3:]).name for entry in status.split("\0")}
+    assert {path.name for path, _ in from_git ^ from_wheel} <= uncommitted
 
 
 def test_book_builds_in_a_folder_and_keeps_the_readers_edits(reader, root):

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from mafilters._book.site import current_site, pages
+from mafilters._book.site import pages
 from mafilters.design import Constraints
 
 pytestmark = pytest.mark.browser
@@ -37,11 +37,6 @@ NARROWEST = """() => Math.min(...[...document.querySelectorAll("article td")].ma
   const line = parseFloat(getComputedStyle(text).lineHeight);
   return words / Math.round(text.getBoundingClientRect().height / line);
 }))"""
-
-
-@pytest.fixture(scope="module")
-def site(browser):
-    return current_site(ROOT)
 
 
 @pytest.fixture(scope="module")

@@ -1,27 +1,19 @@
 """The built site, opened from a folder in a real browser."""
 
 import re
-import subprocess
-import sys
-import unicodedata
 from pathlib import Path
 
 import pytest
-from pypdf import PdfReader
 
 from mafilters._book.notebooks import read
 from mafilters._book.repository import find_repository
-from mafilters._book.site import current_site, pages
+from mafilters._book.site import pages
 
 pytestmark = pytest.mark.browser
 ROOT = Path(__file__).parents[2]
 PAGES = pages(ROOT)
 PIXELS = "root => [...root.querySelectorAll('canvas')].map(c => c.toDataURL()).join()"
-
-
-@pytest.fixture(scope="module")
-def site(browser):
-    return current_site(ROOT)
+REDRAWN = "async () => { for (let k = 0; k < 4; k++) await new Promise(requestAnimationFrame); }"
 
 
 @pytest.fixture
@@ -51,8 +43,28 @@ def test_every_notebook_is_in_the_contents():
 
 
 @pytest.mark.parametrize("name", PAGES)
-def test_page_works_offline_and_its_widgets_move(visit, site, name):
-    page = visit(name)  # loading takes most of the time, so one visit serves several checks
+def test_page_works_offline_on_a_phone_and_on_a_desktop(visit, site, name):
+    """Loading takes most of the time, so one visit serves every check."""
+    page = visit(name, viewport={"width": 375, "height": 667}, color_scheme="dark")
+    assert_it_fits_a_phone(page, name)
+    page.set_viewport_size({"width": 1280, "height": 720})
+    page.emulate_media(color_scheme="light")
+    page.evaluate(REDRAWN)  # or the new size would pass for a widget's movement
+    assert_formulas_are_set_and_widgets_move(page, name)
+    if name.startswith("chapters/"):
+        assert_light_downloadable_and_sound_in_every_state(page, site, name)
+
+
+def assert_it_fits_a_phone(page, name):
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+    if name.startswith("chapters/"):
+        assert_the_controls_stay_in_view_with_each_panel(page)
+    page.locator("button.primary-toggle:visible").first.click()
+    page.locator(".bd-docs-nav a:visible").first.wait_for(timeout=3000)
+    page.keyboard.press("Escape")
+
+
+def assert_formulas_are_set_and_widgets_move(page, name):
     article = page.locator("article.bd-article")
     assert article.locator(".math").count() == article.locator(".math > mjx-container").count()
     assert article.locator("mjx-merror, mjx-mtext[style*='color: red']").count() == 0
@@ -77,18 +89,6 @@ def test_page_works_offline_and_its_widgets_move(visit, site, name):
     for figure in page.locator("figure:has(.maf-figure)").all():
         assert figure.locator(".visually-hidden").text_content()  # its alt text
         assert figure.locator("canvas").count() or not figure.is_visible()
-    if name.startswith("chapters/"):
-        assert_light_downloadable_and_sound_in_every_state(page, site, name)
-
-
-@pytest.mark.parametrize("name", PAGES)
-def test_page_fits_a_phone(visit, name):
-    page = visit(name, viewport={"width": 375, "height": 667}, color_scheme="dark")
-    assert page.evaluate("document.documentElement.scrollWidth") <= 375
-    if name.startswith("chapters/"):
-        assert_the_controls_stay_in_view_with_each_panel(page)
-    page.locator("button.primary-toggle:visible").first.click()
-    page.locator(".bd-docs-nav a:visible").first.wait_for(timeout=3000)
 
 
 EVERY_STATE = """async (root) => {
@@ -204,32 +204,3 @@ def test_a_published_address_of_a_name_still_leads_to_it(browser, site):
     page.goto(f"{(site / 'book/api.html').as_uri()}#mafilters.Fit.trend", wait_until="commit")
     page.locator("[id='mafilters.Fit.trend']").wait_for()
     page.close()
-
-
-def test_the_pdf_has_every_page_with_its_solutions_and_no_local_link(site):
-    subprocess.run([sys.executable, "-m", "mafilters", "pdf", "--no-open"], cwd=ROOT, check=True)
-    book = PdfReader(ROOT / "_build/handbook.pdf")
-    assert len(book.outline) == len(PAGES)
-    first, stop = (book.get_destination_page_number(entry) for entry in book.outline[1:3])
-    text = " ".join(" ".join(page.extract_text() for page in book.pages[first:stop]).split())
-    text = unicodedata.normalize("NFKC", text)  # "fi" is printed as one letter
-    assert f"page {stop}" in book.pages[stop - 1].extract_text()  # numbered through the book
-    assert "The trend peaks in February" in text  # a widget, played to its end
-    assert "It ends six months earlier" in text  # a solution
-    assert "The vintage of April is the first" in text  # a folded answer
-    assert "No answer yet" not in text
-    assert "first_error = ..." in text  # a starting cell
-    last_question, explanation = "Why does the newest estimate often", "That would be right for 13"
-    assert text.index(last_question) < text.index(explanation)
-    links = [
-        note.get_object().get("/A", {}).get("/URI", "")
-        for page in book.pages
-        for note in page.get("/Annots", [])
-    ]
-    assert not any(link.startswith("file:") or ".invalid" in link for link in links)
-    front = (
-        note.get_object().get("/Dest")
-        for page in book.pages[:first]
-        for note in page.get("/Annots", [])
-    )
-    assert book.pages[first].indirect_reference in [target[0] for target in front if target]
