@@ -1,6 +1,6 @@
 """Errors, warnings and notes that keep their facts as fields.
 
-A message is a row of parts: plain text, options and names of series. Python, the command line, a
+A message is a row of parts: plain text, options and the user's names. Python, the command line, a
 specification and the report each write an option or a name in their own way. They do so from the
 parts, so no code has to read finished English.
 """
@@ -29,8 +29,8 @@ class Option:
 
 
 @dataclass(frozen=True)
-class SeriesName:
-    """The name of one of the user's series."""
+class Name:
+    """The user's name for something, such as a sheet or a column."""
 
     name: Any
 
@@ -38,7 +38,11 @@ class SeriesName:
         return f"`{self.name}`"
 
 
-Part: TypeAlias = "str | Option | SeriesName | Message"
+class SeriesName(Name):
+    """The name of one of the user's series."""
+
+
+Part: TypeAlias = "str | Option | Name | Message"
 
 
 class Message:
@@ -88,7 +92,7 @@ class Message:
             write_option(part) if isinstance(part, Option) else str(part) for part in self
         )
 
-    def __iter__(self) -> Iterator[str | Option | SeriesName]:
+    def __iter__(self) -> Iterator[str | Option | Name]:
         """Yield the parts in reading order, those of the hint and of inner messages included."""
         for part in (*self._parts, "; ", *self._hint) if self._hint else self._parts:
             if isinstance(part, Message):

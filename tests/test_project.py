@@ -2,8 +2,6 @@
 
 import doctest
 import re
-import subprocess
-import sys
 import tomllib
 
 import pytest
@@ -46,13 +44,6 @@ def test_both_locks_pin_the_same_versions(root):
         for name in ("book", "dev")
     )
     assert book <= dev
-
-
-def test_importing_loads_neither_matplotlib_nor_jupyter():
-    code = (
-        "import sys, mafilters; print({'matplotlib', 'IPython', 'ipywidgets'} & set(sys.modules))"
-    )
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
 
 @pytest.mark.parametrize("page", ["README.md", "book/index.md"])

@@ -120,13 +120,8 @@ def _outcomes(
     """Smooth the series together. Any that may be the cause of trouble is taken alone."""
     names = list(batch.columns)
     arithmetic: list[str] = []  # such as "overflow", from values near the largest float
-
-    def record(kind: str, _: int) -> None:
-        if not settings.entry.requires:  # in another package's search for a model, it is usual
-            arithmetic.append(kind)
-
     try:
-        with np.errstate(all="call", under="ignore", call=record):
+        with np.errstate(all="call", under="ignore", call=lambda kind, _: arithmetic.append(kind)):
             smoothed = _smooth_together(batch, settings, level)
     except ValueError as error:
         reason = message_of(error)

@@ -60,26 +60,12 @@ def replay(
         The first vintage to compute. Set it for ``"arima"``, which fits a model at each.
     vintages
         ``y`` is a DataFrame of real releases of one series, the oldest in the first column.
-    method
-        A name from ``list_methods()``, or a ``FilterSet``.
-    length
-        An odd number of terms. By default X-11's rule picks it again at each vintage.
-    ic
-        The I/C ratio that the end filters assume, or ``"measured"``.
-    log
-        Smooth the logarithms.
-    period
-        Observations a year. By default it is read from the dates.
-    outliers
-        Dates whose observations the trend ignores. Each counts as known when it arrives.
-    level_shifts
-        First dates at a new level, likewise.
-    breaks
-        First dates of new regimes, likewise.
+    method, length, ic, log, period, fill
+        As for ``smooth``. Without a length, X-11's rule picks one again at each vintage.
+    outliers, level_shifts, breaks
+        As for ``smooth``. Each date counts as known when it arrives.
     robust
         Must be False, since finding extremes may change any past estimate at any vintage.
-    fill
-        Estimate the dates that gaps and shocks would leave without a trend, as in ``smooth``.
     **options
         The method's own options. For ``"local-lc"`` and ``"local-ql"``, ``final=True`` takes
         the slope from later data, to show what its noise costs.
@@ -290,10 +276,8 @@ class Replay:
 
         Parameters
         ----------
-        before
-            The number of moves that lead up to a turning point.
-        after
-            The number of moves that lead away from it.
+        before, after
+            The numbers of moves that lead up to a turning point, and away from it.
 
         Returns
         -------
@@ -310,10 +294,8 @@ class Replay:
 
         Parameters
         ----------
-        before
-            The number of moves that lead up to a turning point.
-        after
-            The number of moves that lead away from it.
+        before, after
+            The numbers of moves that lead up to a turning point, and away from it.
         tolerance
             A signal is excused if the final trend turns the same way within this many periods.
 
@@ -338,10 +320,8 @@ class Replay:
         threshold
             The probability that a turn's last move must have. With None, every turn that a
             vintage shows is called.
-        before
-            The number of moves that lead up to a turning point.
-        after
-            The number of moves that lead away from it.
+        before, after
+            The numbers of moves that lead up to a turning point, and away from it.
         tolerance
             A call is true if the final trend turns the same way within this many periods.
 
@@ -379,16 +359,12 @@ class Replay:
 
         Parameters
         ----------
-        before
-            The number of moves that lead up to a turning point.
-        after
-            The number of moves that lead away from it.
+        before, after
+            The numbers of moves that lead up to a turning point, and away from it.
         tolerance
             A signal is not false if the final trend turns that way within so many periods.
-        start
-            The first date to score. By default, the first that can be.
-        stop
-            The last one, likewise.
+        start, stop
+            The first date to score, and the last. By default, all that can be.
 
         Returns
         -------

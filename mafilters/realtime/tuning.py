@@ -85,22 +85,9 @@ def tune(
         The loss from one period of delay: 0.2 accepts 20% more revision to gain one period.
     false_signal_cost
         The loss from one false signal for each true turning point.
-    method
-        This argument and the next seven serve every candidate that does not give its own.
-    length
-        An odd number of terms. By default the usual one, such as 13 for monthly data.
-    ic
-        The I/C ratio that the end filters assume, or ``"measured"``.
-    log
-        Smooth the logarithms.
-    period
-        Observations a year. By default it is read from the dates.
-    outliers
-        Dates whose observations the trend ignores. Each counts as known when it arrives.
-    level_shifts
-        First dates at a new level, likewise.
-    breaks
-        First dates of new regimes, likewise.
+    method, length, ic, log, period, outliers, level_shifts, breaks
+        As for ``replay``, for every candidate that does not give its own. The length is by
+        default the usual one, such as 13 for monthly data.
     **options
         Options of the method that all candidates share.
 

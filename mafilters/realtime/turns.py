@@ -34,10 +34,8 @@ def turning_points(
     ----------
     trend
         One series or many, as for ``smooth``; or a ``Fit``.
-    before
-        The number of moves that lead up to a turning point.
-    after
-        The number of moves that lead away from it.
+    before, after
+        The numbers of moves that lead up to a turning point, and away from it.
     threshold
         With a ``Fit``, leave out a turn whose last move is provisional, unless that move has
         this probability or more of keeping its direction. See ``Fit.probability_rising``.
@@ -93,10 +91,8 @@ def ripples(trend: Any, *, within: int = 10, before: int = 2, after: int = 2) ->
         One series or many, as for ``smooth``.
     within
         The most periods from one peak to the next, or one trough to the next, that count.
-    before
-        The number of moves that lead up to a turning point.
-    after
-        The number of moves that lead away from it.
+    before, after
+        The numbers of moves that lead up to a turning point, and away from it.
 
     Returns
     -------

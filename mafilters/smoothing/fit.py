@@ -53,22 +53,6 @@ class Fit:
         self._data = estimate.data
         self._settings = estimate.settings
 
-    # TRANSITION
-    _trend = property(lambda self: self._estimate.trend)
-    _lengths = property(lambda self: self._estimate.lengths)
-    _segments = property(lambda self: self._estimate.segments)
-    _plan = property(lambda self: self._estimate.plan)
-    _weights = property(lambda self: self._estimate.weights)
-    _provisional = property(lambda self: self._estimate.provisional)
-    _redesigned = property(lambda self: self._estimate.redesigned)
-    _shocks = property(lambda self: self._estimate.shock_names)
-    _end_filters = property(lambda self: self._estimate.end_filters)
-    _band = property(lambda self: Uncertainty(self._estimate).band)
-
-    def _by_date(self, level: float) -> dict[str, Any]:
-        columns = table_columns(self._estimate, level)[0]
-        return {name: self._data.in_given_order(values) for name, values in columns.items()}
-
     # A value for each date.
 
     @cached_property

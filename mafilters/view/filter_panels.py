@@ -202,29 +202,9 @@ def window_panels(
         More to draw on the series, such as a fitted curve.
     weight_range
         The two ends of the weights' vertical axis.
-    title
-        The words above the series.
-    x_label
-        The name of the series' horizontal axis.
-    y_label
-        The name of the series' vertical axis.
-    x_range
-        The two ends of the horizontal axis, in both panels. By default it runs from ``start``
-        to the last date that a window can reach.
-    y_range
-        The two ends of the series' vertical axis.
-    marks
-        Vertical lines on the series: a label for each date.
-    level
-        The height of a horizontal guide on the series.
-    spans
-        Shaded stretches of the series: a label for each pair of ends. By default, the window.
-    x_ticks
-        Your own ticks under the series: a text for each date.
-    wide
-        Give the series a row to itself. The weights always have one.
-    height
-        Multiply the usual height of the series' panel by this number.
+    title, x_label, y_label, x_range, y_range, marks, level, spans, x_ticks, wide, height
+        As for ``Panel``, for the series. ``x_range`` serves both panels; by default it runs from
+        ``start`` to the last date that a window can reach. By default ``spans`` shades the window.
 
     Returns
     -------
@@ -354,28 +334,8 @@ def turn_panel(
     known
         The last date known. Each set then draws its vintage of that date. Without it, each
         filter is applied at every date, and a set draws its first estimates.
-    title
-        The words above the panel.
-    x_label
-        The name of the horizontal axis.
-    y_label
-        The name of the vertical axis.
-    x_range
-        The two ends of the horizontal axis. By default, just outside ``start`` and ``stop``.
-    y_range
-        The two ends of the vertical axis.
-    marks
-        Vertical lines: a label for each date.
-    level
-        The height of a horizontal guide.
-    spans
-        Shaded stretches: a label for each pair of ends.
-    x_ticks
-        Your own ticks: a text for each date.
-    wide
-        Give the panel a row to itself.
-    height
-        Multiply its usual height by this number.
+    title, x_label, y_label, x_range, y_range, marks, level, spans, x_ticks, wide, height
+        As for ``Panel``. By default ``x_range`` lies just outside ``start`` and ``stop``.
 
     Returns
     -------

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from mafilters._checks import Integers
-from mafilters._messages import Message, Part, SeriesName
+from mafilters._messages import Message, Name, Part, SeriesName
 from mafilters.office.files.cell_values import options_for_marks
 from mafilters.office.files.date_parser import plain
 from mafilters.office.files.irregularities import rows_of_numbers
@@ -32,7 +32,7 @@ def account_of(
 ) -> Message:
     """Say where things are, how dates and numbers were taken, and what was left out."""
     sheet = layout.axis.sheet
-    sentences: list[Part] = [f"Sheet `{sheet.name}`:"] if sheet.name else []
+    sentences: list[Part] = [Message("Sheet ", Name(sheet.name), ":")] if sheet.name else []
     sentences.append(_where_things_are(layout, table))
     if taken := "; ".join(timeline.notes + notes):
         sentences.append(f"{taken[0].upper()}{taken[1:]}.")
@@ -85,15 +85,12 @@ def _left_out(layout: Layout) -> list[Part]:
     parts: list[Part] = [sheet.span(rows=rows, most=_SHOWN)] if len(rows) else []
     columns = _unused_columns(layout)
     if columns:
-        names = [
-            f"`{shorten(name, 40, placeholder='...')}`"
-            for name in _headings_of(layout, columns)
-            if name
-        ]
+        headings = filter(None, _headings_of(layout, columns))
+        names: list[Part] = [Name(shorten(name, 40, placeholder="...")) for name in headings]
         if len(names) > _SHOWN:
             names[_SHOWN:] = ["..."]
-        listed = f" ({', '.join(names)})" if names else ""
-        parts.append(sheet.span(columns=columns, most=_SHOWN) + listed)
+        listed = Message(" (", Message.join(", ", names), ")") if names else ""
+        parts.append(Message(sheet.span(columns=columns, most=_SHOWN), listed))
     return parts
 
 
@@ -171,11 +168,12 @@ def _about_columns(layout: Layout) -> Iterator[Message]:
     for column, heading in zip(columns, _headings_of(layout, columns), strict=True):
         example = _unread_number(axis.body(column), plain(heading))
         if example and varies(axis, column, groups):
-            name = f" (`{heading}`)" if heading else ""
+            name = Message(" (", Name(heading), ")") if heading else ""
             ways = options_for_marks(axis.body(column), axis.options)
             yield Message(
-                f"{sheet.span(columns=[column])}{name} is left out, since cells such as "
-                f"{example!r:.40} are not numbers",
+                sheet.span(columns=[column]),
+                name,
+                f" is left out, since cells such as {example!r:.40} are not numbers",
                 hint=axis.offer_skip("correct them, or ", *ways, columns=[column]),
             )
 

@@ -86,7 +86,7 @@ def read_values(cells: Cells, stored: Floats | None, options: Options, delimiter
         values.notes.add("decimals follow a comma")
     elif decimal is None and not marks and delimiter != "," and np.any(ambiguous):
         row, at = np.argwhere(ambiguous)[0]
-        values.notes.add(f"`{cells[row, at]}` is taken as {values.table[row, at]:g}")
+        values.notes.add(f"{str(cells[row, at])!r} is taken as {values.table[row, at]:g}")
     return values
 
 

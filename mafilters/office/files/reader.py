@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from mafilters._checks import suggests_options
-from mafilters._messages import DataWarning, InputError, Message, Option
+from mafilters._messages import DataWarning, InputError, Message, Name, Option
 from mafilters.office.files.axis_search import find_axes
 from mafilters.office.files.cell_values import without_marks
 from mafilters.office.files.extraction import Reading, extract
@@ -255,7 +255,7 @@ def _with_unread_sheets(reading: Reading, book: Book, read: list[str]) -> Readin
         "as hidden": book.hidden,
     }
     lines = [
-        Message(f"Sheets left out, {reason}: {', '.join(f'`{name}`' for name in names)}.")
+        Message(f"Sheets left out, {reason}: ", Message.join(", ", map(Name, names)), ".")
         for reason, names in reasons.items()
         if names
     ]

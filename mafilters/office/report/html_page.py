@@ -16,7 +16,7 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
-from mafilters._messages import Message, SeriesName
+from mafilters._messages import Message, Name
 from mafilters.office.report import drawings, formatting
 from mafilters.office.report.facts import PROBABLE, VERY_LIKELY, shock_noun
 from mafilters.office.report.section import Section
@@ -102,12 +102,10 @@ def _without_control_codes(value: object) -> object:
     return value
 
 
-def _sentence_parts(
-    message: str | Message, write: Callable[[Message], str]
-) -> list[str | SeriesName]:
-    """Return a message as text and names of series, with a capital and a full stop."""
+def _sentence_parts(message: str | Message, write: Callable[[Message], str]) -> list[str | Name]:
+    """Return a message as text and names, with a capital and a full stop."""
     parts: list[Any] = []
-    for are_names, group in groupby(Message(message), lambda part: isinstance(part, SeriesName)):
+    for are_names, group in groupby(Message(message), lambda part: isinstance(part, Name)):
         run = list(group)
         parts += run if are_names else [write(Message(*run))]
     first, last = parts[0], str(parts[-1])

@@ -110,8 +110,8 @@ def _search(packed: bytes, horizon: int) -> _Model:
         step = values[-1] - values[-2]
         line = values[-1] + step * np.arange(1, horizon + 1)
         return _Model(ar=_NO_TERMS, differences=1, ma=_NO_TERMS, constant=True, forecasts=line)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # candidates that fail to converge are part of the search
+    # Candidates that fail to converge are part of the search.
+    with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
         # Such a fit stops after 50 steps, at a place that varies by processor: see book/methods.md.
         found = pmdarima.auto_arima(
             (values - values.mean()) / scale,
