@@ -60,12 +60,14 @@ def replay(
         The first vintage to compute. Set it for ``"arima"``, which fits a model at each.
     vintages
         ``y`` is a DataFrame of real releases of one series, the oldest in the first column.
-    method, length, ic, log, period, fill
+    method, length, ic, log, period
         As for ``smooth``. Without a length, X-11's rule picks one again at each vintage.
     outliers, level_shifts, breaks
         As for ``smooth``. Each date counts as known when it arrives.
     robust
         Must be False, since finding extremes may change any past estimate at any vintage.
+    fill
+        As for ``smooth``.
     **options
         The method's own options. For ``"local-lc"`` and ``"local-ql"``, ``final=True`` takes
         the slope from later data, to show what its noise costs.
