@@ -9,6 +9,7 @@ from formulas import close
 
 import mafilters as maf
 from mafilters import _pickles
+from mafilters.smoothing import catalogue
 from mafilters.smoothing.fit import estimate_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::mafilters.DataWarning")
@@ -68,8 +69,8 @@ def test_equals_publishtc_on_the_french_business_climate():
 
 @pytest.mark.parametrize("method", METHODS)
 def test_every_method_fills_what_is_missing_and_changes_nothing_else(sales, method):
-    options = {"method": method, "length": 13, "outliers": [1, 2, *range(25, 32), 56, 57, 58, 59]}
-    options["level_shifts"] = [55]
+    options = {"method": method, "length": catalogue.METHODS[method].only_length or 13}
+    options |= {"outliers": [1, 2, *range(25, 32), 56, 57, 58, 59], "level_shifts": [55]}
     plain, filled = (maf.smooth(sales.to_numpy(), fill=fill, **options) for fill in (False, True))
     known = ~np.isnan(plain.trend)
     assert not known.all()
