@@ -82,7 +82,7 @@ def oldest_pins() -> list[str]:
 
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     floors = [*project["dependencies"], *project["optional-dependencies"]["excel"]]
-    # "1.26" becomes "~=1.26.0", which is the last mended release of 1.26.
+    # "1.24" becomes "~=1.24.0", which is the last mended release of 1.24.
     pairs = (floor.split(">=") for floor in floors)
     return [f"{name}~={version}{'.0' * (2 - version.count('.'))}" for name, version in pairs]
 

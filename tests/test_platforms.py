@@ -114,7 +114,7 @@ def test_the_oldest_pins_admit_no_later_series():
     pins = map(Requirement, runpy.run_path(str(ROOT / "run.py"))["oldest_pins"]())
     allowed = {pin.name: pin.specifier for pin in pins}
     assert list(allowed["pandas"].filter(["2.2.0", "2.2.3", "2.3.0"])) == ["2.2.3"]
-    assert list(allowed["charset-normalizer"].filter(["3.0.1", "3.1.0"])) == ["3.0.1"]
+    assert list(allowed["charset-normalizer"].filter(["2.0.12", "2.1.0"])) == ["2.0.12"]
 
 
 @pytest.mark.parametrize(
