@@ -101,6 +101,7 @@ def with_small_files(root, *arguments, unbuffered=""):
         )
 
 
+@pytest.mark.slow
 @posix
 @pytest.mark.parametrize("unbuffered", ["", "1"])
 def test_the_real_program_meets_a_limit_on_standard_output(download, root, unbuffered):

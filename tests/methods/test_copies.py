@@ -92,6 +92,7 @@ def test_copies_of_a_fits_filters_give_the_same_trends(method):
     assert_copies_agree(maf.smooth(RECENT, method=method).filters)
 
 
+@pytest.mark.slow
 def test_pickles_give_the_same_trends_in_a_fresh_process():
     sets = [make() for make in SETS.values()] + [maf.filter_set("suma")]
     stored = pickle.dumps((sets, list(SHOCKS.values())))

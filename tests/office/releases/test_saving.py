@@ -171,6 +171,7 @@ NAMES = [
 ]  # fmt: skip
 
 
+@pytest.mark.slow
 def test_names_stay_text_and_never_become_paths(office, shops, tmp_path):
     table = pd.DataFrame({name: shops["Food"] + place for place, name in enumerate(NAMES)})
     office.spec.write_text(maf.draft_specification(table), encoding="utf-8")
