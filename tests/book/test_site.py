@@ -12,30 +12,40 @@ from mafilters._book.site import pages
 pytestmark = pytest.mark.browser
 ROOT = Path(__file__).parents[2]
 PAGES = pages(ROOT)
+PHONE, DESKTOP = {"width": 375, "height": 667}, {"width": 1280, "height": 720}
 PIXELS = "root => [...root.querySelectorAll('canvas')].map(c => c.toDataURL()).join()"
 REDRAWN = "async () => { for (let k = 0; k < 4; k++) await new Promise(requestAnimationFrame); }"
 
 
-@pytest.fixture
-def visit(browser, site):
-    """Open a page; afterwards, fail on any outside request or error."""
-    contexts, faults = [], []
+@pytest.fixture(scope="module")
+def tab(browser):
+    """One tab serves every test, since a new one costs more than a short page."""
+    page, faults = browser.new_page(offline=True), []
+    page.on("request", lambda r: r.url.startswith(("file:", "data:")) or faults.append(r.url))
+    page.on("requestfailed", lambda request: faults.append(f"failed: {request.url}"))
+    page.on("pageerror", lambda error: faults.append(str(error)))
+    page.on("console", lambda line: line.type == "error" and faults.append(line.text))
+    yield page, faults
+    page.close()
 
-    def open_page(name, **options):
-        contexts.append(browser.new_context(offline=True, **options))
-        page = contexts[-1].new_page()
-        page.on("request", lambda r: r.url.startswith(("file:", "data:")) or faults.append(r.url))
-        page.on("requestfailed", lambda request: faults.append(f"failed: {request.url}"))
-        page.on("pageerror", lambda error: faults.append(str(error)))
-        page.on("console", lambda line: line.type == "error" and faults.append(line.text))
+
+@pytest.fixture
+def visit(tab, site):
+    """Open a page; afterwards, fail on any outside request or error."""
+    page, faults = tab
+
+    def open_page(name, viewport=DESKTOP, color_scheme="light"):
+        page.set_viewport_size(viewport)
+        page.emulate_media(color_scheme=color_scheme)
         page.goto((site / f"{name}.html").as_uri())
         page.evaluate("async () => { await window.MathJax?.startup?.promise; }")
         return page
 
+    faults.clear()
     yield open_page
-    for context in contexts:
-        context.close()
-    assert not faults
+    seen = list(faults)
+    page.goto("about:blank")  # so that nothing of this page is blamed on the next
+    assert not seen
 
 
 def test_every_notebook_is_in_the_contents():
@@ -45,9 +55,9 @@ def test_every_notebook_is_in_the_contents():
 @pytest.mark.parametrize("name", PAGES)
 def test_page_works_offline_on_a_phone_and_on_a_desktop(visit, site, name):
     """Loading takes most of the time, so one visit serves every check."""
-    page = visit(name, viewport={"width": 375, "height": 667}, color_scheme="dark")
+    page = visit(name, viewport=PHONE, color_scheme="dark")
     assert_it_fits_a_phone(page, name)
-    page.set_viewport_size({"width": 1280, "height": 720})
+    page.set_viewport_size(DESKTOP)
     page.emulate_media(color_scheme="light")
     page.evaluate(REDRAWN)  # or the new size would pass for a widget's movement
     assert_formulas_are_set_and_widgets_move(page, name)
@@ -191,16 +201,14 @@ def test_computed_and_written_tables_are_numbered_together(visit):
         ("17-own-series", "exercises"),
     ],
 )
-def test_a_published_address_still_leads_to_its_section(browser, site, old, section):
-    page = browser.new_page()
+def test_a_published_address_still_leads_to_its_section(tab, site, old, section):
+    page, _ = tab
     page.goto(f"{(site / 'chapters' / old).as_uri()}.html#{section}", wait_until="commit")
     page.locator(f"section#{section}").wait_for()
     assert page.url.endswith(f"{old[2:]}.html#{section}")
-    page.close()
 
 
-def test_a_published_address_of_a_name_still_leads_to_it(browser, site):
-    page = browser.new_page()
+def test_a_published_address_of_a_name_still_leads_to_it(tab, site):
+    page, _ = tab
     page.goto(f"{(site / 'book/api.html').as_uri()}#mafilters.Fit.trend", wait_until="commit")
     page.locator("[id='mafilters.Fit.trend']").wait_for()
-    page.close()
