@@ -7,7 +7,7 @@ from mafilters import _startup  # noqa: F401
 import importlib
 from typing import TYPE_CHECKING
 
-from mafilters import _pickles, design
+from mafilters import _moved, _pickles, design
 from mafilters._messages import DataWarning
 from mafilters._version import __version__ as __version__
 from mafilters.filters import FilterSet, MovingAverage
@@ -89,6 +89,7 @@ __all__ = [
     "verify_release",
 ]
 
+_moved.register()
 _pickles.register()
 
 if not TYPE_CHECKING:  # or a type checker would accept any misspelt name

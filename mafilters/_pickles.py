@@ -2,15 +2,12 @@
 
 A pickle holds the question and the answer, in numpy, pandas and Python's own types. The machinery
 between them is rebuilt, so it is free to change, and no model is fitted again. Stored files name
-the ``load`` functions, their arguments and the keys below: keep those.
+the ``load`` functions, their arguments and the keys below: keep those. ``_moved.py`` leads the
+pickles of format 1 to the classes at the end of this file.
 """
 
 import copyreg
-import sys
 from dataclasses import replace
-from importlib.machinery import ModuleSpec
-from pkgutil import resolve_name
-from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -33,30 +30,12 @@ _CALENDAR_KEYS = ("dates", "rows", "per_year")
 _DATA_KEYS = ("values", "index", "names", "single", "complete", "form")
 _SETTINGS_KEYS = ("method", "length", "period", "options", "log", "robust", "shocks", "fill")
 
-# What earlier pickles seek in modules that are gone, and where it is now. They also name
-# FilterSet, MovingAverage and Tuning, which are still where they were.
-_MOVED: dict[str, dict[str, str]] = {
-    "mafilters.filters.calendar": {"Calendar": "mafilters.inputs.calendar:Calendar"},
-    "mafilters.filters.data": {"Data": "mafilters._pickles:_FirstData"},
-    "mafilters.series": {},
-    "mafilters.series.fit": {"Fit": "mafilters._pickles:_FirstFit"},
-    "mafilters.series.settings": {"Settings": "mafilters.smoothing.settings:Settings"},
-    "mafilters.realtime.history": {"Replay": "mafilters._pickles:load_replay"},
-    "mafilters.realtime.releases": {"Releases": "mafilters._pickles:_FirstReleases"},
-    "mafilters.publishing": {},
-    "mafilters.publishing.saved": {"SavedRelease": "mafilters:SavedRelease"},
-    "mafilters.publishing.records": {
-        name: f"mafilters.office.releases.saved:{name}" for name in ("Basis", "Manifest", "Record")
-    },
-}
-
 
 def register() -> None:
     copyreg.pickle(DesignedSet, _store_designed_set)
     copyreg.pickle(Fit, _store_fit)
     copyreg.pickle(Replay, _store_replay)
     copyreg.pickle(Releases, _store_releases)
-    sys.meta_path.append(_MovedModules())
 
 
 def _store_fit(fit: Fit) -> tuple[Any, ...]:
@@ -162,19 +141,3 @@ class _FirstReleases:
 def _turn_into(stand_in: object, result: object) -> None:
     """Pickle has already handed out the stand-in, so it must change in place."""
     stand_in.__class__, stand_in.__dict__ = type(result), vars(result)
-
-
-class _MovedModules:
-    """Makes a module of ``_MOVED`` when a pickle imports it."""
-
-    def find_spec(self, name: str, path: Any, target: Any = None) -> ModuleSpec | None:
-        if name not in _MOVED:
-            return None
-        return ModuleSpec(name, self, is_package=not _MOVED[name])  # type: ignore[arg-type]
-
-    def create_module(self, spec: ModuleSpec) -> None:
-        """Leave it to Python."""
-
-    def exec_module(self, module: ModuleType) -> None:
-        for name, address in _MOVED[module.__name__].items():
-            setattr(module, name, resolve_name(address))

@@ -1,5 +1,6 @@
 """Programs and commands written for a release still work, and write the same tables."""
 
+import importlib
 import json
 import pickle
 from functools import cache
@@ -9,6 +10,8 @@ import pytest
 from formulas import close
 from released.comparing import HERE, NEWEST, assert_same_table, each_part, each_release
 from released.make_files import TABLES, flags, objects, public_names, signatures, smooth_to
+
+from mafilters import _moved
 
 # The constructors of results are private: only the package and pickle call them.
 NOT_BUILT_BY_USERS = {"mafilters.Fit", "mafilters.Replay", "mafilters.Releases"}
@@ -81,3 +84,10 @@ def test_tables_keep_their_columns_and_values(written_today, table, part):
     path = HERE / table
     for sheet, stored in sheets(path).items():
         assert_same_table(written_today(path.name)[sheet], stored, part)
+
+
+def test_every_old_address_leads_somewhere():
+    """Among them are the extensions that a copy of the handbook from 30a6e52 gives to Sphinx."""
+    assert callable(importlib.import_module("mafilters.handbook.sphinx_extension").setup)
+    for module, names in _moved._MOVED.items():
+        assert all(callable(getattr(importlib.import_module(module), name)) for name in names)
