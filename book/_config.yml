@@ -32,6 +32,7 @@ sphinx:
     language: en
     autodoc_member_order: bysource
     autodoc_typehints: none
+    napoleon_use_param: false # or parameters that share a description would each repeat it
     napoleon_use_rtype: false
     bibtex_reference_style: author_year
     bibtex_default_style: plain

@@ -37,6 +37,7 @@ class Fit:
     Notes
     -----
     A fit can be copied and pickled. It opens with its stored trend, and fits no model to do so.
+    With ``method="arima"``, asking it for filters or intervals then searches for the model again.
 
     Examples
     --------
