@@ -7,7 +7,6 @@ an ``Estimate``.
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -204,10 +203,6 @@ class Estimate:
 
     def measured_ic(self) -> Floats:
         """Return each series' own I/C ratio."""
-        return self._measured_ic.copy()
-
-    @cached_property
-    def _measured_ic(self) -> Floats:
         ratios = np.empty(len(self.lengths))
         trend_filter = pilot(self.settings.period, int(self.lengths[0]))
         for segment in self.segments:

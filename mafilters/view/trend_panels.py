@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from mafilters._checks import Flags, Floats, integer
 from mafilters._messages import InputError
@@ -63,7 +63,7 @@ def fit_panels(fit: Fit, last: int | None) -> list[Panel]:
     observed = estimate.data.values[rows]
     trend = estimate.trend_in_units()[rows]
     provisional = estimate.provisional()[rows]
-    shocks = estimate.shock_names()[rows]
+    shocks = estimate.shock_flags()
     # The figure does not wait for a band that is slow to compute.
     slow = estimate.settings.entry.slow or estimate.lengths.max() > _LONGEST_WITH_BAND
     margin = np.nan if slow else Uncertainty(estimate).band(_BAND_LEVEL)[0]
@@ -79,7 +79,8 @@ def fit_panels(fit: Fit, last: int | None) -> list[Panel]:
         ]
         title = f"{fit.method}, {estimate.lengths[column]} terms"
         panel = Panel(layers, title=f"{name}: {title}" if isinstance(name, str) else title)
-        panels.append(_with_shocks(panel, x, observed[:, column], shocks[:, column]))
+        own = {kind: flags[rows, column] for kind, flags in shocks.items()}
+        panels.append(_with_shocks(panel, x, observed[:, column], own))
     return panels
 
 
@@ -93,7 +94,10 @@ def table_panel(fit: Fit, last: int) -> Panel:
         points(rows["observed"], label="observed", color="grey"),
         *_trend_lines(x, rows["trend"], rows["provisional"].to_numpy()),
     ]
-    return _with_shocks(Panel(layers), x, rows["observed"].to_numpy(), rows["shock"].to_numpy())
+    estimate = estimate_of(fit)
+    shown = estimate.data.calendar.rows[-last:]
+    shocks = {kind: flags[shown, 0] for kind, flags in estimate.shock_flags().items()}
+    return _with_shocks(Panel(layers), x, rows["observed"].to_numpy(), shocks)
 
 
 def _trend_lines(x: Any, trend: ArrayLike, provisional: Flags) -> list[Layer]:
@@ -109,11 +113,11 @@ def _revision_band(x: Any, lower: ArrayLike, upper: ArrayLike) -> list[Layer]:
     return [] if np.isnan(lower).all() else [band(x, lower, upper, label=label, color="red")]
 
 
-def _with_shocks(panel: Panel, x: Any, observed: Floats, shocks: NDArray[Any]) -> Panel:
-    """Mark what the ``shock`` column of a fit's table names."""
+def _with_shocks(panel: Panel, x: Any, observed: Floats, shocks: dict[str, Flags]) -> Panel:
+    """Mark the dates of each kind of shock."""
 
     def rows_of(kind: str) -> list[int]:
-        return [row for row, names in enumerate(shocks) if kind in names.split(", ")]
+        return np.flatnonzero(shocks[kind]).tolist() if kind in shocks else []
 
     layers = list(panel.layers)
     for kind, (label, color, hollow) in _SHOCK_DOTS.items():
@@ -125,7 +129,7 @@ def _with_shocks(panel: Panel, x: Any, observed: Floats, shocks: NDArray[Any]) -
         rows = rows_of(kind)
         # Of marks that stand close together, only the last has room for its label.
         for row, following in pairwise([*rows, np.inf]):
-            crowded = following - row < _MARK_LABEL_WIDTH * len(shocks)
+            crowded = following - row < _MARK_LABEL_WIDTH * len(observed)
             marks[x[int(row)]] = "" if crowded else kind
     return replace(panel, layers=layers, marks=marks)
 
