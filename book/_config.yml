@@ -50,9 +50,10 @@ sphinx:
       chapters/14-simulation: 15-simulation.html
       chapters/15-choosing: 16-choosing.html
       chapters/16-shocks: 20-shocks.html
-      chapters/17-own-series: 21-own-series.html
+      chapters/17-own-series: 23-own-series.html
       chapters/17-shocks: 20-shocks.html
-      chapters/18-own-series: 21-own-series.html
+      chapters/18-own-series: 23-own-series.html
+      chapters/21-own-series: 23-own-series.html
     math_numfig: true
     mathjax_path: mathjax/tex-chtml-full.js
     mathjax3_config:

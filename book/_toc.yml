@@ -39,7 +39,7 @@ parts:
     numbered: 1
     chapters:
       - file: chapters/20-shocks
-      - file: chapters/21-own-series
+      - file: chapters/23-own-series
   - caption: Look-up
     chapters:
       - file: book/paste

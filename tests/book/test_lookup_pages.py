@@ -36,6 +36,17 @@ def text_of(page):
     return (ROOT / f"{page}.md").read_text(encoding="utf-8")
 
 
+def number_of(chapter):
+    """Return the number in a chapter's heading, which is its place in the contents."""
+    numbered = [page for page in pages(ROOT) if re.match(r"chapters/\d", page)]
+    return numbered.index(f"chapters/{chapter}") + 1
+
+
+def title_of(chapter):
+    notebook = json.loads((ROOT / f"chapters/{chapter}.ipynb").read_text(encoding="utf-8"))
+    return notebook["cells"][0]["source"][0].removeprefix("# ")
+
+
 @cache
 def sections_of(chapter):
     """Return the text and code under each heading, by its anchor; the opening has none."""
@@ -85,7 +96,8 @@ def test_every_public_name_is_on_exactly_one_page_and_in_the_index():
 def test_every_public_name_links_to_its_place_in_the_book():
     for name, section in entries():
         ((label, chapter, anchor),) = CHAPTER_LINK.findall(section)
-        assert label.startswith(f"chapter {int(chapter[:2])}: "), name
+        place = label.split(": ")[0]
+        assert place == f"chapter {number_of(chapter)}" or title_of(chapter).startswith(place), name
         assert anchor in sections_of(chapter), name
         if "Used in" in section:
             assert name.removeprefix("mafilters.") in sections_of(chapter)[anchor]

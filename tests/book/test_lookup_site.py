@@ -26,7 +26,7 @@ DEFINED_IN = {
     "COVID": "20-shocks.html#a-filter-spreads-a-shock",
     "turning points": "13-revisions.html#turning-points",
     "millesime": "01-first-trend.html#watch-the-turn-appear",
-    "maf.read_series": "21-own-series.html#read-the-download",
+    "maf.read_series": "23-own-series.html#read-the-download",
 }
 LOOK_UP = ["methods", "glossary", "which-filter", "equivalents"]
 LOOK_UP += ["notation", "releases", "command-line", "speed"]

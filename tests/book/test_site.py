@@ -199,6 +199,7 @@ def test_computed_and_written_tables_are_numbered_together(visit):
         ("15-choosing", "does-it-pay"),
         ("16-shocks", "how-wrong-might-it-be"),
         ("17-own-series", "exercises"),
+        ("21-own-series", "two-releases"),
     ],
 )
 def test_a_published_address_still_leads_to_its_section(tab, site, old, section):
