@@ -11,7 +11,7 @@ from mafilters.cli.arguments import in_flags
 from mafilters.cli.streams import say
 from mafilters.office.releases.draft import draft_from
 from mafilters.office.releases.release import release
-from mafilters.office.releases.saved import REPORT
+from mafilters.office.releases.saved import REPORT, SavedRelease
 from mafilters.office.releases.verify import verify_release
 
 
@@ -60,6 +60,13 @@ def run_verify(arguments: argparse.Namespace) -> int:
     differences = verify_release(arguments.folder)
     for line in differences:
         say(f"mafilters: {line}")
+    superseded = SavedRelease(arguments.folder).superseded_columns
+    if superseded:
+        say(
+            f"note: {', '.join(superseded)} were made by an earlier method than this version's, "
+            "so they were not computed again"
+        )
     if not differences:
-        say(f"{arguments.folder} is as it was saved, and follows from its data.")
+        follows = "the other columns follow" if superseded else "follows"
+        say(f"{arguments.folder} is as it was saved, and {follows} from its data.")
     return 1 if differences else 0

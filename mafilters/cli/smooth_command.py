@@ -50,10 +50,12 @@ def run_smooth(arguments: argparse.Namespace) -> int:
             failures.append(_with_name(outcome))
             say("mafilters: ", failures[-1])
             continue
-        _announce(outcome)
-        done.add(outcome)
+        # The search for shocks takes longer than all that the table needs.
+        series = screened(outcome) if arguments.report else outcome
+        _announce(series)
+        done.add(series)
         if arguments.report:
-            sections.append(_section(screened(outcome), arguments.units))
+            sections.append(_section(series, arguments.units))
     if not done:
         return 1
 

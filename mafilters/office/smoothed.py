@@ -27,10 +27,11 @@ from mafilters.smoothing.settings import Settings, refuse_looking_ahead, setting
 from mafilters.smoothing.shocks.suspects import UNDECIDED, suspects_in
 from mafilters.smoothing.smooth import smooth
 from mafilters.smoothing.table import Columns, Notes, table_columns
-from mafilters.smoothing.uncertainty.ending import MEMORY
 
 # The codes of the warnings that this file adds to those of ``Cautions``.
 EXTREMES, RECENT_SHOCK, OLDER_SHOCKS = "extremes", "recent shock", "older shocks"
+# A shock within so many dates before the provisional ones may still widen the band.
+_REMEMBERED = 120
 _KINDS = {
     "outlier": "an outlier",
     "level shift": "a level shift",
@@ -183,47 +184,28 @@ def _about_extremes(found: Estimate, column: int) -> list[Message]:
 
 
 def screened(series: SmoothedSeries) -> SmoothedSeries:
-    """Search for shocks that are not declared, warn of them, and withhold what they make unsafe.
+    """Add the warnings of shocks that are not declared; those of the provisional dates first."""
+    shocks = about_undeclared_shocks(series.estimate)
+    recent = [one for one in shocks if one.code == RECENT_SHOCK]
+    return replace(series, warnings=recent + series.warnings + shocks[len(recent) :])
 
-    With such a shock among the provisional dates, the band misses the final trend most of the time.
-    """
-    found = series.estimate
+
+def about_undeclared_shocks(found: Estimate) -> list[Message]:
+    """Search one series for shocks that are not declared, and warn of those near its end."""
     calendar = found.data.calendar
     suspects = suspects_in(found.data, found.settings)
     rows = calendar.dates.get_indexer(pd.Index(suspects["date"]))
     ages = found.segments[0].stop - 1 - rows
     suspects["date"] = [calendar.label(row) for row in rows.tolist()]
     half = int(found.lengths[0]) // 2
-    recent, older = suspects[ages < half], suspects[(half <= ages) & (ages < half + MEMORY)]
+    recent, older = suspects[ages < half], suspects[(half <= ages) & (ages < half + _REMEMBERED)]
 
     unit = "%" if found.settings.log else ""
     warnings = []
     for date, kind, size in recent[["date", "kind", "size"]].to_numpy():
         text = f"{date} looks like {_KINDS[kind]} ({size:+.3g}{unit}), and is not declared"
         warnings.append(Message(text, code=RECENT_SHOCK))
-    warnings += series.warnings
     if len(older) and half:
         text = "undeclared shocks may be making the band wider, at "
         warnings.append(Message(text, first_few(older["date"].to_list()), code=OLDER_SHOCKS))
-    # With robust=True, the band has room for an extreme that turns out to last.
-    if len(recent) and not found.settings.robust:
-        reason = f"{recent['date'].iloc[-1]} looks like a shock, and is not declared"
-        series = _without_band(series, reason)
-    return replace(series, warnings=warnings)
-
-
-def _without_band(series: SmoothedSeries, reason: str) -> SmoothedSeries:
-    """Withhold the band and the probability. The reason is then all that their dates' notes say."""
-    provisional = series.notes.provisional
-    reasons = np.where(provisional, reason, "").astype(object)
-    notes = replace(
-        series.notes,
-        no_band=reasons,
-        no_probability=reasons,
-        no_interval=series.notes.no_interval & ~provisional,
-        filled=series.notes.filled & ~provisional,
-        data_revisions=np.zeros_like(provisional),
-        too_slow=False,
-    )
-    blank = np.full(len(provisional), np.nan)
-    return series.amended(notes, final_lower=blank, final_upper=blank, probability_rising=blank)
+    return warnings

@@ -9,7 +9,9 @@ import pandas as pd
 from mafilters._messages import Option, message_of
 from mafilters.office.files.reader import read_all
 from mafilters.office.files.sheet import check_bytes
+from mafilters.office.smoothed import about_undeclared_shocks
 from mafilters.smoothing.catalogue import METHODS
+from mafilters.smoothing.fit import estimate_of
 from mafilters.smoothing.smooth import smooth
 from mafilters.view.browser import building_site
 from mafilters.view.controls import Choice, Slider
@@ -104,6 +106,7 @@ class Upload:
                     return [Panel([line(data[name])]), message_of(error).written(_as_control)]
             used = f"{self.fit.method}, {self.fit.length} terms."
             notes = [message_of(one.message) for one in caught if isinstance(one.message, Warning)]
+            notes += about_undeclared_shocks(estimate_of(self.fit))
             return [panel, used, *(note.written(_as_control) for note in notes)]
 
         names = {"name": Choice("Series", data.columns)} if len(data.columns) > 1 else {}

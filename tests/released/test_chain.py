@@ -21,12 +21,15 @@ from released.comparing import (
 from released.make_files import QUARTERS, consumption, release_chain
 
 import mafilters as maf
+from mafilters.cli import main
+from mafilters.office.releases.saved import checksum
 
 each_quarter = pytest.mark.parametrize("quarter", QUARTERS)
 # The file is opened before anything of mafilters is imported.
 OPEN_AND_ASK = """
 import lzma, pickle, sys
 saved = pickle.loads(lzma.open(sys.argv[1]).read())
+assert saved.superseded_columns
 pickle.dump((saved.name, saved.previous, saved.alerts, saved.trends), sys.stdout.buffer)
 """
 
@@ -64,6 +67,27 @@ def test_each_stored_release_opens_and_verifies(stored, quarter):
     assert_allclose(saved.data.iloc[-20:], consumption(quarter).iloc[-20:], rtol=0)
     assert_allclose(saved.summary["trend"], saved.trends.iloc[-1], rtol=1e-14)
     assert maf.verify_release(saved.folder) == []
+    assert saved.superseded_columns == ["final_lower", "final_upper", "probability_rising"]
+
+
+def test_the_command_names_the_columns_that_it_cannot_check(stored, capfd):
+    assert main(["verify", str(stored / QUARTERS[-1])]) == 0
+    said = capfd.readouterr().err
+    assert "final_lower, final_upper, probability_rising were made by an earlier method" in said
+    assert "is as it was saved, and the other columns follow from its data" in said
+
+
+@pytest.mark.parametrize("column", ["trend", "lower", "upper", "growth"])
+def test_the_other_columns_are_still_checked(stored, tmp_path, column):
+    folder = shutil.copytree(stored / QUARTERS[-1], tmp_path / "copy")
+    table = pd.read_csv(folder / "trend.csv")
+    table.loc[20, column] += 0.001
+    table.to_csv(folder / "trend.csv", index=False)
+    fields = json.loads((folder / "release.json").read_bytes())
+    fields["checksums"]["trend.csv"] = checksum((folder / "trend.csv").read_bytes())
+    (folder / "release.json").write_text(json.dumps(fields))
+    (difference,) = maf.verify_release(folder)
+    assert f"{column} differs at 1 dates" in difference
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="the pickle holds a PosixPath")
@@ -83,7 +107,10 @@ def test_the_stored_chain_is_built_on(stored, tmp_path):
     assert_allclose(following.changes["previous"], last.table["trend"], rtol=1e-14)
     assert following.changes["revised_data"].abs().max() > 0.1
     assert_allclose(following.changes["settings"], 0, atol=1e-9)
-    assert maf.verify_release(following.folder) == []
+    assert maf.verify_release(following.folder) == following.superseded_columns == []
+    assert {
+        one["data_releases"] for one in manifest(following.folder, "uncertainty")["series"]
+    } == {4}
 
 
 @each_part

@@ -95,3 +95,14 @@ def test_a_new_method_with_one_length_is_offered(page, sales, spencer):
     close(page.upload.fit.trend[7:-7], np.convolve(sales, spencer, "valid"))
     length.value = "13"
     assert "exists for 15 terms only" in picture.picture["state"]["note"]
+
+
+def test_an_undeclared_jump_gets_the_warning_of_a_release(page, sales, tmp_path):
+    sales.iloc[-2:] += 40
+    page.choose(sales.to_csv().encode())
+    (tmp_path / "spec.toml").write_text("format = 1")
+    saved = maf.release(tmp_path / "spec.toml", sales, into=tmp_path)
+    warning = saved.alerts[0].removeprefix("`sales`: ")
+    assert "looks like" in warning
+    assert warning in page.result.children[0].children[-1].picture["state"]["note"]
+    close(page.upload.fit.table()["final_upper"][-4:], saved.table["final_upper"][-4:])

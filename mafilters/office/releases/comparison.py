@@ -20,7 +20,6 @@ from mafilters.office.smoothed import SmoothedSeries
 from mafilters.realtime.turns import ROUNDING, directions, turning_points
 from mafilters.smoothing.settings import SHOCKS
 from mafilters.smoothing.smooth import smooth
-from mafilters.smoothing.uncertainty.ending import MEMORY
 
 # A published trend has 15 digits, so it is this close to the same trend computed again.
 _PRINTED = 1e-12
@@ -31,6 +30,8 @@ _RECENT_YEARS = 2
 _NEAR = 2
 # A revision of the trend by this many usual moves of the data may be a mistake in the download.
 _LARGE_REVISION = 3
+# The usual move is the median of so many of the newest.
+_USUAL_MOVES = 120
 _DEFAULTS = {**(smooth.__kwdefaults__ or {}), "length": AUTOMATIC}
 
 
@@ -268,7 +269,7 @@ def _about_the_last_band(published: Published, trend: "pd.Series[float]") -> Ite
 
 def _about_large_revisions(published: Published, changes: pd.DataFrame) -> Iterator[Finding]:
     sizes = changes["revised_data"].abs().dropna()
-    usual_move = published.data.diff().abs().dropna()[-MEMORY:].median()
+    usual_move = published.data.diff().abs().dropna()[-_USUAL_MOVES:].median()
     rounding = ROUNDING * changes["previous"].abs().max()
     if len(sizes) and sizes.max() > _LARGE_REVISION * usual_move + rounding:
         date: Any = sizes.idxmax()

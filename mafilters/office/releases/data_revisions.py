@@ -1,25 +1,41 @@
-"""How far revisions of the data moved the newest estimates of earlier releases.
+"""How far a year's revisions of the data may move the provisional estimates.
 
-A case is one earlier release. Its newest observations are compared with the same dates as they
-stood a year later, and today's end filters turn those revisions into revisions of the trend.
-So neither a change of settings since then, nor a shock near today's end, spoils the cases.
+Each release revises the one before it. In the coming year the newest observation will be revised
+as the newest one was then, next as the one before it was, and so on. So a single pair of releases
+already shows a year of revisions, and their variances add. Today's filters turn them into
+revisions of the trend, so neither a change of settings nor a shock spoils the record.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
 
-from mafilters._checks import Floats
-from mafilters.filters import MovingAverage
+from mafilters._checks import Floats, Integers
 from mafilters.office.releases.saved import SavedRelease
 from mafilters.office.smoothed import SmoothedSeries
+from mafilters.realtime.turns import ROUNDING
 from mafilters.smoothing.estimate import Estimate
-from mafilters.smoothing.uncertainty.revision import conformal_rank
 
-# Five years of monthly cases, and the year that it takes to complete the last of them.
+# Six years of monthly releases.
 KEPT_RELEASES = 72
+# Revisions are measured in usual changes: the median size of the changes among so many dates.
+_USUAL_DATES = 60
+# A series' own record counts for more each month, and for everything after so many years.
+_YEARS_TO_LEARN = 2
+# A young record may not have met the yearly revision, which is the largest. Until then it is
+# taken to have this standard deviation, with this correlation between any two dates.
+_UNSEEN, _UNSEEN_CORRELATION = 0.7, 0.7
+# In the pool, no variance counts for more than one, or than this many times the median.
+_POOL_LIMIT = 4
+# A release that moves most of the history by more than this has changed the base.
+_LARGE = 2
+# Without a release that has this share of the variance, the standard deviation would halve.
+_DOMINANT_SHARE = 0.75
+# The change since a year before is reported for up to so many dates a year.
+_MONTHS = 12
 
 
 class SavedVintages:
@@ -43,107 +59,127 @@ class SavedVintages:
 
 @dataclass(frozen=True)
 class DataRevisions:
-    margins: Floats  # at each provisional date, newest first; NaN with too few cases
-    cases: int
-    # A release without whose revisions the margin would be much smaller.
-    dominant: str | None = None
+    """Standard deviations, on the scale that was smoothed. They are NaN with nothing to go by."""
+
+    level: Floats  # of each provisional estimate, newest first
+    change: Floats  # of its change from the date before
+    year: float = np.nan  # of the newest estimate's change from a year before
+    releases: int = 0  # how many were seen to revise the data, or to leave them alone
+    dominant: str | None = None  # a release without whose revisions these would be much smaller
 
 
-@dataclass(frozen=True)
-class _Case:
-    revisions: Floats  # of the newest observations, oldest first
-    releases: list[str]  # those that made the revisions
+class RevisionRecord:
+    """What the releases show of one series, in usual changes.
 
-
-def data_revisions(
-    today: Estimate, vintages: dict[str, Floats], rebased: Sequence[str], level: float
-) -> DataRevisions:
-    """``vintages`` are oldest first, and end with today's."""
-    half = int(today.lengths[0]) // 2
-    wait = max(today.settings.period or 1, half)
-    if half == 0 or conformal_rank(len(vintages) - 1, level) >= len(vintages):
-        return DataRevisions(np.full(half, np.nan), 0)
-
-    weights = _aligned(today.end_filters())
-    cases = _cases(vintages, rebased, wait=wait, width=weights.shape[1], log=today.settings.log)
-    margins = _margins(cases, weights, level)
-    if np.isnan(margins).all():
-        return DataRevisions(margins, 0)
-    return DataRevisions(margins, len(cases), _dominant(cases, weights, margins))
-
-
-def _aligned(filters: list[MovingAverage | None]) -> Floats:
-    """Return a row of weights for each filter. They all end on the newest observation."""
-    width = max((len(average) for average in filters if average is not None), default=1)
-    weights = np.full((len(filters), width), np.nan)
-    for future, average in enumerate(filters):
-        if average is not None:
-            weights[future] = np.pad(average.weights, (width - len(average), 0))
-    return weights
-
-
-def _cases(
-    vintages: dict[str, Floats], rebased: Sequence[str], *, wait: int, width: int, log: bool
-) -> list[_Case]:
-    names = list(vintages)
-    values = np.array(list(vintages.values()))
-    ends = [int(np.flatnonzero(~np.isnan(vintage))[-1]) for vintage in values]
-    if log:
-        values = np.log(np.where(values > 0, values, np.nan))
-    else:
-        _bring_to_todays_base(values, names, rebased)
-
-    cases = []
-    for early, end in enumerate(ends):
-        late = next((later for later in range(early, len(ends)) if ends[later] >= end + wait), None)
-        repeated = early > 0 and ends[early - 1] == end
-        if late is None or repeated or end < width:
-            continue
-        rows = slice(end + 1 - width, end + 1)
-        revisions = values[late, rows] - values[early, rows]
-        between = names[early + 1 : late + 1]
-        if not np.isnan(revisions).all() and not set(between) & set(rebased):
-            cases.append(_Case(np.nan_to_num(revisions), between))  # a gap is not revised
-    return cases
-
-
-def _bring_to_todays_base(values: Floats, names: list[str], rebased: Sequence[str]) -> None:
-    """Rescale the releases before each rebasing, so that their revisions are in today's units."""
-    for place, name in enumerate(names):
-        if place > 0 and name in rebased:
-            both = ~np.isnan(values[place] + values[place - 1])
-            new, old = np.abs(values[place, both]).sum(), np.abs(values[place - 1, both]).sum()
-            values[:place] *= new / old if old else np.nan
-
-
-def _sizes(cases: list[_Case], weights: Floats) -> Floats:
-    """Return ``[case, future]``: how far each case would move each provisional estimate."""
-    revisions = np.array([case.revisions for case in cases]).reshape(-1, weights.shape[1])
-    return np.abs(revisions @ weights.T)
-
-
-def _margins(cases: list[_Case], weights: Floats, level: float) -> Floats:
-    rank = conformal_rank(len(cases), level)
-    if rank > len(cases):
-        return np.full(len(weights), np.nan)
-    margins: Floats = np.sort(_sizes(cases, weights), axis=0)[rank - 1]
-    return margins
-
-
-def _dominant(cases: list[_Case], weights: Floats, margins: Floats) -> str | None:
-    """Return the release, if any, without whose cases none would reach half the margin."""
-    large = _sizes(cases, weights)[:, 0] > margins[0] / 2
-    suspects = [set(case.releases) for case, flag in zip(cases, large, strict=True) if flag]
-    common = set.intersection(*suspects) if suspects else set()
-    return common.pop() if len(common) == 1 else None
-
-
-def widened(series: SmoothedSeries, margins: Floats) -> SmoothedSeries:
-    """Add the data's margins, newest date first, to each side of the revision band.
-
-    The two margins are added in full: added as independent errors, they covered as little as 90%
-    on the Brazilian releases.
+    ``vintages`` are oldest first, and end with today's. ``span`` is the number of newest dates
+    whose ``covariance`` is kept; series that are pooled must share it.
     """
+
+    def __init__(
+        self, today: Estimate, vintages: Mapping[str, Floats], rebased: Sequence[str], span: int
+    ) -> None:
+        self.today = today
+        values = np.array(list(vintages.values()))
+        if today.settings.log:
+            values = np.log(np.where(values > 0, values, np.nan))
+        ends = (~np.isnan(values)).cumsum(axis=1).argmax(axis=1)
+        usual = _usual_changes(_newest(values, ends, _USUAL_DATES))
+        self.usual_change = float(usual[-1])
+
+        # A row for each release but the first. Each is in the units of the release before it.
+        names = np.array(list(vintages)[1:], dtype=str)
+        revisions = np.diff(values, axis=0) / usual[:-1, None]
+        routine = (np.abs(_medians(revisions)) <= _LARGE) & ~np.isin(names, rebased)
+        wait = max(today.settings.period or 1, int(today.lengths[0]) // 2)
+        newest = _newest(revisions, ends[:-1], span + wait - 1)[routine]
+        # [release, step of the coming year, age of the observation]. A gap is not revised.
+        steps = sliding_window_view(np.nan_to_num(newest), span, axis=1)
+
+        self.releases = int(routine.sum())
+        new_dates = int(np.maximum(np.diff(ends), 0)[routine].sum())
+        self.years = new_dates / wait
+        cases = steps.reshape(-1, span)
+        self.covariance: Floats = cases.T @ cases / max(new_dates, 1)
+
+        sizes = (steps[:, :, 0] ** 2).sum(axis=1)
+        outweighs = sizes > max(_DOMINANT_SHARE * sizes.sum(), _LARGE**2 * wait)
+        self.dominant = next(iter(names[routine][outweighs].tolist()), None)
+
+
+def _newest(table: Floats, ends: Integers, count: int) -> Floats:
+    """Return the ``count`` values of each row up to its end, newest first."""
+    places = ends[:, None] - np.arange(count)
+    return np.where(places >= 0, np.take_along_axis(table, places.clip(0), axis=1), np.nan)
+
+
+def _usual_changes(table: Floats) -> Floats:
+    """Changes of zero are left out, or else a stepwise series would have no unit."""
+    sizes = np.abs(np.diff(table, axis=1))
+    return _medians(np.where(sizes > ROUNDING * np.abs(table[:, 1:]), sizes, np.nan))
+
+
+def _medians(table: Floats) -> Floats:
+    """Return the median of the known values in each row; NaN, and no warning, if it has none."""
+    known = ~np.isnan(table).all(axis=1)
+    medians = np.full(len(table), np.nan)
+    medians[known] = np.nanmedian(table[known], axis=1)
+    return medians
+
+
+def span_for(estimates: Sequence[Estimate]) -> int:
+    """Return how many of the newest dates enter the figures that a release gives."""
+    return max(int(one.lengths[0]) for one in estimates) + _MONTHS
+
+
+def data_revisions(records: Sequence[RevisionRecord]) -> list[DataRevisions]:
+    """Return the deviations for each series, which learns from the others until it knows itself."""
+    seen = [record.covariance for record in records if record.releases]
+    releases = max(record.releases for record in records)
+    borrowed = _pooled(seen) if seen else np.full_like(records[0].covariance, np.nan)
+    found = []
+    for record in records:
+        own_share = min(record.years / _YEARS_TO_LEARN, 1)
+        covariance = own_share * record.covariance + (1 - own_share) * borrowed
+        level, change, year = _deviations(record.today, covariance * record.usual_change**2)
+        count = (record.releases or releases) if np.isfinite(level).any() else 0
+        found.append(DataRevisions(level, change, year, count, record.dominant))
+    return found
+
+
+def _pooled(covariances: list[Floats]) -> Floats:
+    """Return the mean, in which no one series counts for much, and add the unseen revision."""
+    sizes = np.array([np.diag(one).max() for one in covariances])
+    limit = max(1, _POOL_LIMIT * float(np.median(sizes)))
+    shares = limit / np.maximum(sizes, limit) / len(sizes)
+    mean = sum(share * one for share, one in zip(shares, covariances, strict=True))
+    correlations = np.where(np.eye(len(covariances[0])), 1, _UNSEEN_CORRELATION)
+    return np.asarray(mean + _UNSEEN**2 * correlations)
+
+
+def _deviations(today: Estimate, covariance: Floats) -> tuple[Floats, Floats, float]:
+    """Return those of the provisional estimates, of their changes, and of the change in a year."""
+    filters, (_, smoother) = today.end_filters(), today.plan[-1]
+    half, span = len(filters), len(covariance)
+    filters += [smoother.filters.symmetric] * (_MONTHS + 1)
+    weights = np.full((len(filters), span), np.nan)  # [age of the estimate, of the observation]
+    for age, average in enumerate(filters):
+        if average is not None:
+            # A filter that reaches beyond the span has small weights there. They join the oldest.
+            ages = np.clip(age - average.offsets, 0, span - 1)
+            weights[age] = np.bincount(ages, average.weights, span)
+
+    def deviation(rows: Floats) -> Floats:
+        variance: Floats = ((rows @ covariance) * rows).sum(axis=-1)
+        return np.sqrt(np.abs(variance))  # rounding may leave a zero negative
+
+    level, before = weights[:half], weights[1 : half + 1]
+    year = weights[0] - weights[min(today.data.calendar.per_year or 1, _MONTHS)]
+    return deviation(level), deviation(level - before), float(deviation(year))
+
+
+def widened(series: SmoothedSeries, revisions: DataRevisions) -> SmoothedSeries:
+    """Widen each side of the revision band."""
+    margins = 2.3 * revisions.level
     ages = series.calendar_rows[-1] - series.calendar_rows
     at_each_date = np.append(margins, np.nan)[np.minimum(ages, len(margins))]
     lower, upper = series.columns["final_lower"], series.columns["final_upper"]

@@ -188,6 +188,7 @@ def _files(today: _Today, parent: Path) -> dict[str, bytes]:
         alerts=[in_toml(alert) for alert in alerts],
         series=[_record(review) for review in reviews],
         checksums={name: saved.checksum(content) for name, content in files.items()},
+        band_method=saved.BAND_METHOD,
     )
     return {**files, MANIFEST: manifest.as_json()}
 
@@ -300,10 +301,12 @@ def _record(review: Review) -> saved.Record:
         name=review.series.name,
         basis=basis_of(review.series, review.specified.settings),
         previous=review.previous,
-        data_margins=_for_json(review.revisions.margins),
-        data_releases=review.revisions.cases,
+        data_margins=_for_json(review.data_margins),
+        data_releases=review.revisions.releases,
         newest_band=_for_json(review.series.table[["final_lower", "final_upper"]].iloc[-1]),
         alerts=review.attention,
+        data_deviations=_for_json(review.revisions.level),
+        data_change_deviations=_for_json(review.revisions.change),
     )
 
 

@@ -4,15 +4,19 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
+from mafilters._checks import Floats
 from mafilters._messages import Message
 from mafilters._progress import progress
 from mafilters.office.releases.comparison import Finding, Published, basis_of, compare, direction_of
 from mafilters.office.releases.data_revisions import (
     DataRevisions,
+    RevisionRecord,
     SavedVintages,
     data_revisions,
+    span_for,
     widened,
 )
 from mafilters.office.releases.saved import Basis, SavedRelease
@@ -40,6 +44,7 @@ class Review:
     series: SmoothedSeries  # with the band that is published
     specified: SeriesSpecification
     revisions: DataRevisions
+    data_margins: Floats  # what those add to the band's half-width, newest date first
     published: dict[str, "pd.Series[float]"]  # its trend in the last releases, oldest first
     findings: list[Finding]
     previous: Basis | None = None
@@ -54,7 +59,7 @@ class Review:
 
     @cached_property
     def section(self) -> Section:
-        facts = Facts(self.series, self.specified.units, data_releases=self.revisions.cases)
+        facts = Facts(self.series, self.specified.units, data_releases=self.revisions.releases)
         revised = None
         if self.previous and self.changes is not None:
             previous_trend = list(self.published.values())[-1]
@@ -80,25 +85,42 @@ def review_all(
 ) -> list[Review]:
     """``name`` is that of today's release, and ``earlier`` holds those before it, oldest first."""
     history = SavedVintages(earlier, data.index)
-    reviews = []
-    for series in progress(smoothed, "Comparing"):
-        specified = specification.of_series(series.name)
-        rebased = release_names(specified.rebased, data.index)
+    span = span_for([series.estimate for series in smoothed])
+    records = []
+    for series in smoothed:
+        rebased = release_names(specification.of_series(series.name).rebased, data.index)
         vintages = history.of_series(series.name, series.estimate)
         vintages[name] = series.estimate.data.values[:, 0]
-        revisions = data_revisions(series.estimate, vintages, rebased, specification.level)
+        records.append(RevisionRecord(series.estimate, vintages, rebased, span))
 
-        series = screened(widened(series, revisions.margins))
+    reviews = []
+    for plain, revisions in zip(
+        progress(smoothed, "Comparing"), data_revisions(records), strict=True
+    ):
+        specified = specification.of_series(plain.name)
+        rebased = release_names(specified.rebased, data.index)
+        series = screened(widened(plain, revisions))
+        margins = (
+            _half_widths(series) - _half_widths(plain) if revisions.releases else revisions.level
+        )
         published = {
             saved.name: saved._records[series.name].basis.over_span(saved.trends[series.name])
             for saved in earlier[-_SHOWN_RELEASES:]
             if series.name in saved._records
         }
         findings = list(_on_its_own(series, revisions, rebased))
-        review = Review(series, specified, revisions, published, findings)
+        review = Review(series, specified, revisions, margins, published, findings)
         reviews.append(_with_changes(review, earlier[-1], data[series.name]) if earlier else review)
     tables = {review.series.name: review.series.table for review in reviews}
     return [_with_parts(review, tables) if review.specified.parts else review for review in reviews]
+
+
+def _half_widths(series: SmoothedSeries) -> Floats:
+    """Return those of the band, on the scale that was smoothed, newest date first."""
+    facts = Facts(series)
+    bounds = np.array([facts.final_lower, facts.final_upper])[:, ::-1][:, : facts.half_length]
+    lower, upper = np.log(bounds) if series.estimate.settings.log else bounds
+    return np.asarray((upper - lower) / 2)
 
 
 def _on_its_own(
@@ -113,7 +135,7 @@ def _on_its_own(
     if revisions.dominant:
         yield Finding(
             f"its band is wide because release {revisions.dominant} revised the data far more "
-            "than any other; if that was a change of base or method, say so with "
+            "than is usual; if that was a change of base or method, say so with "
             f"rebased = {as_toml([*rebased, revisions.dominant])}",
             alert=False,
         )

@@ -6,6 +6,7 @@ import io
 import json
 import os
 import re
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, fields
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -18,7 +19,11 @@ from mafilters._messages import InputError
 from mafilters.inputs.calendar import periods_at
 from mafilters.office.files.writer import as_csv
 
-FORMAT = 1
+# Format 2 records how the band and the probability were made.
+FORMAT, _READABLE = 2, (1, 2)
+# Give BAND_METHOD a new name whenever the numbers in these columns change.
+BAND_METHOD, _FIRST_BAND_METHOD = "student-t", "past-quantiles"
+_BAND_COLUMNS = ("final_lower", "final_upper", "probability_rising")
 MANIFEST = "release.json"
 SPECIFICATION, DATA, REPORT = "spec.toml", "data.csv", "report.html"
 TREND, WIDE, SUMMARY = "trend.csv", "trend_wide.csv", "summary.csv"
@@ -28,6 +33,7 @@ _LIKE_A_RELEASE = re.compile(r"\d{4}(Q\d|(-\d\d){1,2})?")
 _TEXTS = ("series", "date", "method", "shock", "note", "attention", "sentence")
 _FLAGS = ("provisional", "redesigned", "log", "direction_changed", "turning_point_changed")
 _TYPES = {**dict.fromkeys(_TEXTS, "str"), **dict.fromkeys(_FLAGS, "bool"), "length": "int"}
+_NUMBERS = {"data_margins", "newest_band", "data_deviations", "data_change_deviations"}
 
 
 class SavedRelease:
@@ -87,6 +93,14 @@ class SavedRelease:
         """What needs attention: first in the release as a whole, and then series by series."""
         own = [f"`{one.name}`: {alert}" for one in self._manifest.series for alert in one.alerts]
         return [*self._manifest.alerts, *own]
+
+    @property
+    def superseded_columns(self) -> list[str]:
+        """The columns that were made by another method than today's; empty for a new release.
+
+        They stay as they were published, and ``verify_release`` cannot compute them again.
+        """
+        return [] if self._manifest.band_method == BAND_METHOD else list(_BAND_COLUMNS)
 
     @cached_property
     def data(self) -> pd.DataFrame:
@@ -234,11 +248,14 @@ class Record:
     name: str
     basis: Basis
     previous: Basis | None
-    # What revised data add to the band's half-width, newest date first, and from how many cases.
+    # What revised data add to the band's half-width, newest date first, and from how many releases.
     data_margins: list[float | None]
     data_releases: int
     newest_band: list[float | None]
     alerts: list[str]
+    # The standard deviations that revised data give each estimate and its change, newest first.
+    data_deviations: Sequence[float | None] = ()
+    data_change_deviations: Sequence[float | None] = ()
 
 
 @dataclass(frozen=True)
@@ -252,6 +269,7 @@ class Manifest:
     alerts: list[str]
     series: list[Record]  # in the order of the columns of data.csv and trend_wide.csv
     checksums: dict[str, str]
+    band_method: str = _FIRST_BAND_METHOD
 
     def as_json(self) -> bytes:
         text = json.dumps(asdict(self), indent=1, ensure_ascii=False, allow_nan=False)
@@ -269,7 +287,7 @@ def _read_manifest(folder: Path) -> Manifest:
         raise InputError(f"{folder} is not a release, as it has no {MANIFEST}")
     try:
         stored = json.loads(path.read_bytes())
-        if stored["format"] == FORMAT:
+        if stored["format"] in _READABLE:
             stored["series"] = [_record(one) for one in stored["series"]]
             return Manifest(**_known_fields(Manifest, stored))
     except (ValueError, KeyError, TypeError):
@@ -277,8 +295,8 @@ def _read_manifest(folder: Path) -> Manifest:
             f"{path} is damaged", hint="restore it from a copy, or move its folder elsewhere"
         ) from None
     raise InputError(
-        f"{folder} has format {stored['format']!r}, and this version of mafilters reads format "
-        f"{FORMAT}",
+        f"{folder} has format {stored['format']!r}, and this version of mafilters reads up to "
+        f"format {FORMAT}",
         hint="upgrade mafilters",
     )
 
@@ -288,7 +306,7 @@ def _record(stored: dict[str, Any]) -> Record:
     known["basis"] = Basis(**_known_fields(Basis, known["basis"]))
     if known["previous"]:
         known["previous"] = Basis(**_known_fields(Basis, known["previous"]))
-    for key in ("data_margins", "newest_band"):
+    for key in known.keys() & _NUMBERS:
         known[key] = [None if number is None else float(number) for number in known[key]]
     return Record(**known)
 

@@ -8,11 +8,10 @@ import pandas as pd
 
 from mafilters.office.releases import saved
 from mafilters.office.releases.comparison import basis_of, trends_between
-from mafilters.office.releases.data_revisions import widened
+from mafilters.office.releases.data_revisions import DataRevisions, widened
 from mafilters.office.releases.saved import SavedRelease
 from mafilters.office.releases.specification import read_specification
 from mafilters.office.releases.specified_series import smooth_as_specified
-from mafilters.office.smoothed import screened
 
 # Another machine may round differently. A real difference is far larger than this share.
 _TOLERANCE = 1e-9
@@ -43,7 +42,8 @@ def verify_release(folder: str | os.PathLike[str]) -> list[str]:
     Notes
     -----
     Only the release's own folder is read. So what came from earlier releases is taken as saved:
-    the previous trend, and the margins for revisions of the data.
+    the previous trend, and the standard deviations of revisions of the data. So is a band or a
+    probability that an earlier method made; ``SavedRelease.superseded_columns`` names them.
 
     Examples
     --------
@@ -68,13 +68,18 @@ def verify_release(folder: str | os.PathLike[str]) -> list[str]:
     differences: list[str] = []
     for series in smooth_as_specified(release.data, specification):
         name, record = series.name, release._records[series.name]
-        margins, half = np.array(record.data_margins, dtype=float), record.basis.length // 2
-        if len(margins) != half:
-            differences.append(
-                f"{saved.MANIFEST}, `{name}`: data_margins holds {len(margins)} numbers, for "
-                f"{half} provisional dates"
-            )
-        rows = screened(widened(series, margins)).table
+        rows = series.table.drop(columns=release.superseded_columns)
+        if not release.superseded_columns:
+            level = np.array(record.data_deviations, dtype=float)
+            change = np.array(record.data_change_deviations, dtype=float)
+            half = int(series.summary["length"]) // 2
+            if not len(level) == len(change) == half:
+                differences.append(
+                    f"{saved.MANIFEST}, `{name}`: the deviations of the data are not {half} of "
+                    "each kind, one for each provisional date"
+                )
+                continue
+            rows = widened(series, DataRevisions(level, change)).table
         differences += _differences(f"{saved.TREND}, `{name}`", tables[name], rows)
         if name in changes and record.previous:
             previous, current = changes[name]["previous"], rows["trend"]

@@ -11,6 +11,7 @@ import pandas as pd
 from mafilters._checks import Floats
 from mafilters.office.report.formatting import (
     RELATIVE_TOLERANCE,
+    chance,
     digits_for,
     growth_digits,
     in_prose,
@@ -22,8 +23,10 @@ from mafilters.office.smoothed import SmoothedSeries
 # At these shocks the trend jumps, so its change is not growth.
 STEPS = ("level shift", "break")
 # From these percentages on, a direction is called probable, and then very likely. There is no
-# higher grade, since the probability leaves out revisions of the data and new shocks.
+# higher grade, since the probability cannot foresee a new shock or a change of method.
 PROBABLE, VERY_LIKELY = 70, 90
+# The highest percentage that is quoted, once the probability allows for revisions of the data.
+_SUREST = 99
 # The figure shows this many times the number of provisional dates, and at least so many dates.
 _RECENT_MULTIPLE, _FEWEST_RECENT = 6, 24
 # With so many dates a year, the same date a year earlier is on the calendar.
@@ -35,7 +38,7 @@ _PERCENT = re.compile(r"%|\bper ?cent", re.IGNORECASE)
 class Facts:
     """Reads a smoothed series. Rows count from its first observation, one for each calendar date.
 
-    The band takes in revisions of the data as seen in ``data_releases`` earlier releases.
+    The band and the probability take in revisions of the data, as seen in ``data_releases``.
     """
 
     def __init__(
@@ -170,6 +173,10 @@ class Facts:
             return "unclear"
         grade = "very likely" if support >= VERY_LIKELY else "probably"
         return f"{grade} {'rising' if change > 0 else 'falling'}"
+
+    def chance(self, probability: float) -> str:
+        """Write a probability. It claims no near certainty while it leaves out revised data."""
+        return chance(probability, surest=_SUREST if self.data_releases else VERY_LIKELY)
 
     @property
     def direction_is_clear(self) -> bool:

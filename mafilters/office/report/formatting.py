@@ -75,14 +75,14 @@ def coverage(level: float) -> str:
     return f"{100 * level:.10g}%"
 
 
-def chance(probability: float) -> str:
-    """Write a probability in percent. It is an estimate, so it is never called 0% or 100%."""
+def chance(probability: float, *, surest: int) -> str:
+    """Write a probability in percent. It is an estimate, so beyond ``surest`` it has no figure."""
     if np.isnan(probability):
         return ""
     percent = round(100 * probability)
-    if percent > 99:
-        return "over 99%"
-    return "under 1%" if percent < 1 else f"{percent}%"
+    if percent > surest:
+        return f"over {surest}%"
+    return f"under {100 - surest}%" if percent < 100 - surest else f"{percent}%"
 
 
 # Dates.
@@ -147,6 +147,13 @@ class Digits:
         else:
             text = "0"
         return self.minus + text if rounded < 0 else text
+
+    def bounds(self, low: float, high: float) -> tuple[str, str]:
+        """Write a band. One that would pass for a single value is rounded outward."""
+        if math.isfinite(high - low) and self.write(low) == self.write(high):
+            step, rounded = 10.0**-self.decimals, round(float(low), self.decimals)
+            low, high = rounded - step * (low < rounded), rounded + step * (high >= rounded)
+        return self.write(low), self.write(high)
 
     def observation(self, value: float) -> str:
         """Keep every whole digit, since zeros left by rounding would pass for the true ones."""

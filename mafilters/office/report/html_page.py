@@ -79,7 +79,6 @@ def _template() -> jinja2.Template:
     environment.filters.update(
         base64=lambda text: base64.b64encode(text.encode()).decode(),
         capital=formatting.capital,
-        chance=formatting.chance,
         counted=formatting.counted,
         coverage=formatting.coverage,
         long_date=formatting.long_date,

@@ -10,7 +10,6 @@ import numpy as np
 from mafilters.office.report.facts import Facts, shock_noun
 from mafilters.office.report.formatting import (
     Digits,
-    chance,
     coverage,
     digits_for,
     growth_digits,
@@ -99,10 +98,11 @@ def _direction(facts: Facts) -> str:
     if np.isnan(rising):
         return f"Its direction cannot be judged: {estimate}, but no probability can be given."
     # Quote the probability of the change that the reader has just been told of.
-    kind, percent = ("rise", chance(rising)) if change > 0 else ("fall", chance(1 - rising))
+    kind, support = ("rise", rising) if change > 0 else ("fall", 1 - rising)
+    percent = facts.chance(support)
     probability = f"the probability that the final figures will show a {kind} is"
     if facts.direction == "unclear":
-        only = "" if percent == chance(0) else "only "  # not "only under 1%"
+        only = "" if percent == facts.chance(0) else "only "  # not "only under 1%"
         return f"Its direction is not yet clear: {estimate}, but {probability} {only}{percent}."
     return f"It is {facts.direction}: {estimate}, and {probability} {percent}."
 
@@ -130,10 +130,9 @@ def _band(facts: Facts, digits: Digits, level: float) -> str:
         reason = facts.why_no("band", [facts.last])
         because = f" ({reason})" if reason else ""
         return f"The figure is provisional, and no range can be given for its final value{because}."
-    low, high = digits.write(facts.final_lower[-1]), digits.write(facts.final_upper[-1])
-    expected = f"stay at {low}" if low == high else f"lie between {low} and {high}"
+    low, high = digits.bounds(facts.final_lower[-1], facts.final_upper[-1])
     return (
-        f"The figure is provisional: its final value is expected to {expected} "
+        f"The figure is provisional: its final value is expected to lie between {low} and {high} "
         f"({coverage(level)} band)."
     )
 
@@ -142,14 +141,16 @@ def _caveat(facts: Facts) -> str:
     """Qualify the band and the probability, whichever of them the draft has quoted."""
     changed = abs(facts.change(facts.last)) > 0 and facts.last not in facts.steps
     probability = changed and not np.isnan(facts.probability_rising[-1])
-    if not facts.newest_has_band:
-        return f"The probability does not allow for {_LEFT_OUT}." if probability else ""
-    if not facts.data_releases:
-        if probability:
-            return f"Neither the band nor the probability allows for {_LEFT_OUT}."
-        return f"The band does not allow for {_LEFT_OUT}."
-    sentence = "The band allows for revisions of the data, but not for a new shock"
-    return f"{sentence}; the probability allows for neither." if probability else f"{sentence}."
+    both = probability and facts.newest_has_band
+    subject = "The band" if facts.newest_has_band else "The probability"
+    if not (probability or facts.newest_has_band):
+        return ""
+    if facts.data_releases:
+        allows = "The band and the probability allow" if both else f"{subject} allows"
+        return f"{allows} for revisions of the data, but not for a new shock."
+    if both:
+        return f"Neither the band nor the probability allows for {_LEFT_OUT}."
+    return f"{subject} does not allow for {_LEFT_OUT}."
 
 
 def _revision(revisions: Revisions, digits: Digits) -> str:

@@ -213,15 +213,12 @@ def test_a_total_that_goes_against_its_parts_is_flagged(office, shops):
     assert "shows a fall, but the sum of its parts' trends shows a rise" in saved.alerts[-1]
 
 
-def test_an_undeclared_shock_near_the_end_withholds_the_band(office, shops):
+def test_an_undeclared_shock_near_the_end_is_an_alert_and_an_older_one_a_remark(office, shops):
     shops.iloc[-2:, 0] -= 30
     shops.iloc[30, 1] += 30
     saved = office.release(shops)
-    food, fuel = (of(saved.table, name).iloc[-1] for name in shops)
-    assert food[["final_lower", "final_upper", "probability_rising"]].isna().all()
-    assert food["note"].startswith("no band: 2020-11 looks like a shock, and is not declared")
-    assert "no range can be given" in saved.summary["sentence"][0]
-    assert fuel["final_lower"] < fuel["trend"]
+    (alert,) = saved.alerts
+    assert alert.startswith("`Food`: 2020-11 looks like a level shift")
     assert "band wider, at 2017-07" in (saved.folder / "report.html").read_text(encoding="utf-8")
     assert maf.verify_release(saved.folder) == []
 

@@ -23,10 +23,11 @@ def test_two_months(run, tmp_path):
     assert run("release shops.toml november.csv --into out")[0] == 0
     status, _, said = run("release shops.toml december.csv --into out")
     assert status == 0 and "Saved 2 series" in said
-    assert run("verify out/2020-12")[0] == 0
+    status, _, said = run("verify out/2020-12")
+    assert status == 0 and "earlier method" not in said
 
-    _, smoothed, _ = run("smooth december.csv --decimal ,")
-    assert (tmp_path / "out/2020-12/trend.csv").read_text() == smoothed
+    _, smoothed, _ = run("smooth november.csv --decimal ,")
+    assert (tmp_path / "out/2020-11/trend.csv").read_text() == smoothed
 
     status, _, said = run("release shops.toml december.csv --into out")
     assert status == 1 and "--replace" in said and "no release was saved" in said

@@ -24,7 +24,7 @@ def test_the_folder_is_named_after_the_newest_observation(office, shops):
     shops.iloc[-1] = np.nan
     saved = office.release(shops)
     assert saved.folder == office.into / "2020-11"
-    assert json.loads((saved.folder / "release.json").read_text())["format"] == 1
+    assert json.loads((saved.folder / "release.json").read_text())["format"] == 2
     wide = pd.read_csv(saved.folder / "trend_wide.csv", index_col="date")
     assert_allclose(wide, maf.smooth(shops, length=13).trend, rtol=1e-14)
 
@@ -216,21 +216,30 @@ def test_an_edited_file_is_noticed(office, shops):
     assert "restore it from a copy" in office.refusal(shops, None)
 
 
-@pytest.mark.parametrize(("file", "column"), [("trend.csv", "trend"), ("changes.csv", "new_data")])
+@pytest.mark.parametrize(
+    ("file", "column"),
+    [
+        ("trend.csv", "trend"),
+        ("trend.csv", "final_lower"),
+        ("trend.csv", "probability_rising"),
+        ("changes.csv", "new_data"),
+    ],
+)
 def test_verify_computes_the_numbers(office, shops, file, column):
     office.release(shops[:-1])
     saved = office.release(shops)
     table = pd.read_csv(saved.folder / file)
-    table.loc[5, column] += 0.001
+    table.loc[70, column] += 0.001
     table.to_csv(saved.folder / file, index=False)
     manifest = json.loads((saved.folder / "release.json").read_text())
     manifest["checksums"][file] = checksum((saved.folder / file).read_bytes())
     (saved.folder / "release.json").write_text(json.dumps(manifest))
     (difference,) = maf.verify_release(saved.folder)
-    assert f"{file}, `Food`: {column} differs" in difference and "2015-06" in difference
+    assert f"{file}, `Food`: {column} differs" in difference and "2020-11" in difference
+    assert saved.superseded_columns == []
 
 
-@pytest.mark.parametrize(("text", "message"), [("{", "damaged"), ('{"format": 2}', "upgrade")])
+@pytest.mark.parametrize(("text", "message"), [("{", "damaged"), ('{"format": 3}', "upgrade")])
 def test_an_unreadable_release_is_not_passed_over(office, shops, text, message):
     (office.release(shops[:-1]).folder / "release.json").write_text(text)
     assert message in office.refusal(shops, None)
@@ -259,14 +268,14 @@ def test_fields_that_a_later_version_adds_are_not_damage(office, shops):
     assert "the settings changed: added_later was" in " ".join(following.alerts)
 
 
-@pytest.mark.parametrize("margins", [[], [None], [None] * 7])
-def test_verify_notices_a_wrong_number_of_margins(office, shops, margins):
+@pytest.mark.parametrize("field", ["data_deviations", "data_change_deviations"])
+@pytest.mark.parametrize("count", [0, 1, 7])
+def test_verify_notices_a_wrong_number_of_deviations(office, shops, field, count):
     saved = office.release(shops)
     with editing_the_manifest(saved) as manifest:
-        manifest["series"][0]["data_margins"] = margins
-    assert maf.verify_release(saved.folder) == [
-        f"release.json, `Food`: data_margins holds {len(margins)} numbers, for 6 provisional dates"
-    ]
+        manifest["series"][0][field] = [None] * count
+    (difference,) = maf.verify_release(saved.folder)
+    assert difference.startswith("release.json, `Food`: the deviations of the data are not 6")
 
 
 @pytest.mark.parametrize(

@@ -44,11 +44,34 @@ def test_a_draft_in_full(section, ramp, changes):
     ],
 )
 def test_the_wording_follows_the_probability(section, ramp, slope, probability, verdict, figure):
-    made = section(300 + slope * ramp, smooth=EXACT, newest={"probability_rising": probability})
-    text = draft_sentence(made)
+    newest = {"probability_rising": probability}
+    text = draft_sentence(section(300 + slope * ramp, smooth=EXACT, newest=newest, data_releases=1))
     assert verdict in text
     assert figure in text
     assert ("rising" in text or "falling" in text) == verdict.startswith("It is")
+
+
+@pytest.mark.parametrize(
+    ("probability", "figure"),
+    [(0.999, "over 90%"), (0.91, "over 90%"), (0.9, "90%"), (0.1, "only 10%"), (0.01, "under 10%")],
+)
+def test_no_near_certainty_while_revised_data_are_left_out(section, ramp, probability, figure):
+    made = section(ramp, smooth=EXACT, newest={"probability_rising": probability})
+    assert f"rise is {figure}." in draft_sentence(made)
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "written"),
+    [
+        (158.99, 159.01, "158.9 and 159.1"),
+        (159.0, 159.01, "159.0 and 159.1"),
+        (158.96, 158.99, "158.9 and 159.0"),
+        (158.94, 159.01, "158.9 and 159.0"),
+    ],
+)
+def test_rounding_leaves_a_band_its_width(section, ramp, low, high, written):
+    made = section(ramp, smooth=EXACT, newest={"final_lower": low, "final_upper": high})
+    assert f"lie between {written} (" in draft_sentence(made)
 
 
 def test_a_step_is_not_called_growth(section, ramp):
@@ -72,10 +95,9 @@ def test_a_yearly_change_inside_the_band_is_qualified(section, ramp):
     assert "a year earlier, a difference that revision could reverse" in draft_sentence(made)
 
 
-def test_the_probability_never_takes_in_revised_data(section, sales):
+def test_a_draft_says_when_revised_data_are_taken_in(section, sales):
     text = draft_sentence(section(sales, data_releases=24))
-    assert "The band allows for revisions of the data" in text
-    assert "the probability allows for neither" in text
+    assert "The band and the probability allow for revisions of the data, but not for a" in text
 
 
 @pytest.mark.parametrize(
