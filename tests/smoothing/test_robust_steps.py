@@ -70,3 +70,50 @@ def test_repeating_a_length_leaves_the_search_for_extremes_alone():
     close(
         maf.Fit(estimate(plain.data, plain.settings, length=9)).trend, maf.smooth(y, length=9).trend
     )
+
+
+STAIRS = [23, 31, 26, 29, 34, 25, 14, 20]
+
+
+def policy_rate(seed):
+    """Spells of rises or cuts, of a quarter or a half, between long pauses."""
+    rng = np.random.default_rng(seed)
+    direction = np.repeat(rng.choice([-1, 0, 0, 1], 20), 12)
+    moves = direction * rng.choice([0, 0, 0.25, 0.25, 0.5], 240)
+    return 12 + np.append(moves, np.zeros(3)).cumsum()
+
+
+@pytest.mark.parametrize("levels", [5, 6, 8])
+def test_a_staircase_has_all_its_steps_and_no_extreme(levels):
+    y = np.repeat(np.arange(1.0, levels + 1), STAIRS[:levels])
+    with pytest.warns(maf.DataWarning, match="level seems to shift"):
+        fit = maf.smooth(y, length=13, robust=True)
+    close(fit.trend, maf.smooth(y, length=13).trend)
+    found = maf.suspected_shocks(y)
+    assert found["date"].to_list() == np.cumsum(STAIRS[: levels - 1]).tolist()
+    assert set(found["kind"]) == {"level shift"}
+
+
+@pytest.mark.parametrize("noise", [0, 1e-3])
+@pytest.mark.parametrize("seed", range(4))
+def test_a_policy_rate_has_no_extreme_but_its_typing_error(seed, noise):
+    y = policy_rate(seed)
+    y += noise * np.random.default_rng(seed).uniform(-1, 1, len(y))
+    assert blamed(y) == []
+    y[100] *= 10
+    assert blamed(y) == [100]
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(("walk", "noise"), [(0.01, 0), (0.03, 0), (0, 0.035)])
+def test_the_last_digit_of_a_rounded_series_is_no_extreme(walk, noise, seed):
+    draws = np.random.default_rng(seed).uniform(-(3**0.5), 3**0.5, 240)
+    y = np.round(5 + walk * draws.cumsum() + noise * draws, 1)
+    assert blamed(y) == []
+    y[100] += 1
+    assert blamed(y) == [100]
+
+
+def test_a_series_that_starts_to_move_is_not_judged_by_its_flat_years():
+    y = np.append(np.zeros(120), CLEAN - 9 * np.sin(T / 12))
+    assert blamed(y) == []

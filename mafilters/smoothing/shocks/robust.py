@@ -5,7 +5,9 @@ cannot drag the trend and get its neighbours blamed.
 
 A step in the level leaves large irregulars on both of its sides, though no observation is wrong.
 So does a run of extremes, and one at an end. Where the rule acts near such a shock, it starts
-again, and there only the regression of ``search`` may find an extreme.
+again, and there only the regression of ``search`` may find an extreme. The same holds
+where a series mostly stands still, as a policy rate or a rounded figure does: the median irregular
+is then near zero, and every move would look extreme beside it.
 """
 
 from dataclasses import replace
@@ -36,6 +38,10 @@ _CURVATURE_SHARE = 0.4
 # Nor is a rounding error: the scale is at least this share of the level, and above zero.
 _ROUNDING = 1e-9
 _TINY = 1e-300
+# A series mostly stands still where this percentile of its changes is nothing beside that one.
+_SMALL_CHANGE, _LARGE_CHANGE = 40, 90
+# "Nothing" is less than this share. For normal changes the share is a third.
+_NOTHING = 0.08
 # Keeps a divisor above zero where a filter only copies the observation.
 _LEAST_VARIANCE = 1e-6
 
@@ -72,26 +78,53 @@ def _extremes(series: Segment, detector: Smoother) -> tuple[Floats, Floats]:
     if (kept == 1).all():
         return irregular, kept
 
-    outliers, steps = _shocks(series, detector)
+    still = _mostly_still(series)
+    outliers, steps = _shocks(series, detector, still)
     near_a_step = _widened(steps, detector.half)
-    near = near_a_step | _widened(_not_isolated(outliers, series), detector.half)
-    next_to_shock = near_a_step | (near & ~outliers)
-    if (kept[next_to_shock] == 1).all():
+    near = still | near_a_step | _widened(_not_isolated(outliers, series), detector.half)
+    in_doubt = near_a_step | (near & ~outliers)
+    if (kept[in_doubt] == 1).all():
         return irregular, kept
     stepped = replace(series, shifts=series.shifts | steps)
     return _worst_first(stepped, detector, known=near & outliers, protected=near)
 
 
-def _shocks(series: Segment, detector: Smoother) -> tuple[Flags, Flags]:
+def _mostly_still(series: Segment) -> Flags:
+    """Flag the dates around which the series hardly changes, except in occasional moves."""
+    from scipy.ndimage import percentile_filter
+
+    used = np.flatnonzero(~series.skipped)
+    values = series.values[used, 0]
+    changes = np.abs(np.diff(values))
+    small = percentile_filter(changes, _SMALL_CHANGE, _SCALE_WINDOW)
+    large = percentile_filter(changes, _LARGE_CHANGE, _SCALE_WINDOW)
+    still = small <= _NOTHING * large + _ROUNDING * np.abs(values).max()
+    return np.asarray(np.interp(np.arange(len(series)), used[1:], still) > 0)
+
+
+def _shocks(series: Segment, detector: Smoother, still: Flags) -> tuple[Flags, Flags]:
     """Flag the outliers and the steps, down to the size at which an extreme loses weight."""
     outliers = np.zeros(len(series), dtype=bool)
     steps = np.zeros(len(series), dtype=bool)
     for suspect in search(series, detector, critical=FULL_WEIGHT):
-        if suspect.kind == IMPULSE:
+        clear = abs(suspect.score) >= CRITICAL
+        if suspect.kind == IMPULSE and still[suspect.row]:
+            # Here an outlier loses all its weight, so a pause among rises must not pass for one.
+            outliers[suspect.row] = (
+                clear and _sticks_out(series, suspect.row) > abs(suspect.size) / 2
+            )
+        elif suspect.kind == IMPULSE:
             outliers[suspect.row] = True
-        elif suspect.decided or abs(suspect.score) >= CRITICAL:  # a faint step may be an extreme
+        elif suspect.decided or clear:  # a faint step may be an extreme
             steps[suspect.row] = True
     return outliers, steps
+
+
+def _sticks_out(series: Segment, row: int) -> float:
+    """Return the distance from the median of five observations: zero on any steady rise or fall."""
+    observed = np.flatnonzero(~series.skipped)
+    around = np.pad(observed, 2, "reflect")[np.searchsorted(observed, row) :][:5]
+    return float(abs(series.values[row, 0] - np.median(series.values[around, 0])))
 
 
 def _not_isolated(outliers: Flags, series: Segment) -> Flags:

@@ -35,6 +35,8 @@ _ROUNDING = 1e-9
 _TINY = 1e-300
 # A series is coarse if it stands still at this share of its dates, and yet moves so many times.
 _OFTEN_STILL, _SEVERAL_MOVES = 0.25, 5
+# A move does not count there if no other is within so many dates: it is a step of a staircase.
+_ALONE = 12
 # Two statistics that differ by less than this share are equal.
 _TIE = 1e-7
 
@@ -135,9 +137,11 @@ def _least_scale(observations: Floats) -> float:
     """In small counts, or figures with few digits, a move of the usual size is no shock."""
     changes = np.abs(np.diff(observations))
     rounding = _ROUNDING * float(np.abs(observations).max()) + _TINY
-    moves = changes[changes > rounding]
-    coarse = _SEVERAL_MOVES <= len(moves) <= (1 - _OFTEN_STILL) * len(changes)
-    return float(np.median(moves)) / 2 if coarse else rounding
+    moves = np.flatnonzero(changes > rounding)
+    soon = np.diff(moves) < _ALONE
+    in_company = np.union1d(moves[:-1][soon], moves[1:][soon])
+    coarse = len(in_company) >= _SEVERAL_MOVES and len(moves) <= (1 - _OFTEN_STILL) * len(changes)
+    return float(np.median(changes[moves])) / 2 if coarse else rounding
 
 
 def _forward_selection(regression: Regression, limits: Floats, *, most: int) -> list[Shock]:
