@@ -21,6 +21,10 @@ USUAL_LENGTH = {12: 13, 4: 5}
 IDENTITY = MovingAverage([1.0])
 # Changes below this share of a series' level are rounding errors.
 _ROUNDING = 1e-13
+# Every ratio that decides something is a whole number of sixths: 1 and 3.5, and a third of each.
+_SIXTHS = 6
+# The least and the most by which rounding is taken to have moved a ratio.
+_DOUBT = (1e-9, 1e-3)
 
 
 @lru_cache(maxsize=8)
@@ -43,9 +47,15 @@ def measured_ratio(
     irregular_change, trend_change = _changes(trend, span)
     irregular_size = running_mean(segment, irregular_change, np.abs, counts)
     trend_size = running_mean(segment, trend_change, np.abs, counts)
-    moves = np.maximum(irregular_size, trend_size) > _ROUNDING * np.abs(segment.values[0])
+    rounding = _ROUNDING * np.abs(segment.values[0])
+    moves = np.maximum(irregular_size, trend_size) > rounding
     with np.errstate(divide="ignore", invalid="ignore"):
-        return np.where(moves, irregular_size / trend_size, np.nan)
+        ratio = np.where(moves, irregular_size / trend_size, np.nan)
+        # A flat series whose newest value moves has a ratio of exactly 1. Restore such a ratio,
+        # or rounding, and so the units, would decide on which side of a limit it falls.
+        exact = np.round(_SIXTHS * ratio) / _SIXTHS
+        doubt = np.clip(rounding / trend_size, *_DOUBT)
+        return np.where((exact > 0) & (np.abs(ratio - exact) <= doubt), exact, ratio)
 
 
 @lru_cache(maxsize=64)
