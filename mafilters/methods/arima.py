@@ -16,6 +16,7 @@ from mafilters._checks import (
     suggests_options,
 )
 from mafilters._messages import InputError, Option
+from mafilters.design.criteria import Squares, criterion
 from mafilters.design.designed_set import DesignedSet, designer
 from mafilters.filters import FilterSet, MovingAverage
 from mafilters.methods.henderson import henderson_centre
@@ -88,30 +89,71 @@ def arima_filters(
     span = integer("span", span, least=length)
 
     # The covariance covers the span, and the dates that the newest estimate lacks.
-    covariance = _covariance(ar, differences, ma, size=span + length // 2)
+    root = _covariance_root(ar, differences, ma, size=span + length // 2)
     # The model leaves a polynomial trend unknown, with a term for each difference and one for a
     # constant. The revision must not depend on it.
-    unknown_terms = differences + int(flag("constant", constant))
+    constant = flag("constant", constant)
+    unknown_terms = differences + int(constant)
 
     def end(reference: MovingAverage, future: int, extra: design.Constraints) -> MovingAverage:
-        size = span + reference.future - future
-        revision = design.revision(reference, noise=covariance[:size, :size])
+        past = span - 1 - future
+        final = reference.at(np.arange(-past, reference.future + 1))
+        squares = Squares(root[:, :span], root[:, : len(final)] @ final)
+        revision = criterion("revision", lambda _: squares)
         constraints = extra
         if unknown_terms:
             constraints = design.preserve(unknown_terms - 1, like=reference) + extra
-        return design.solve(revision, subject_to=constraints, past=span - 1 - future, future=future)
+        try:
+            return design.solve(revision, subject_to=constraints, past=past, future=future)
+        except design.DesignError:
+            if extra.conditions:
+                raise
+        # A very smooth model is too near singular for the solver. Its forecasts give the filter.
+        observed, missing = np.split(final, [span])
+        forecasts = _forecast_weights(ar, differences, ma, constant, span=span, steps=len(missing))
+        return MovingAverage(observed + missing @ forecasts, past=past)
 
     return DesignedSet(partial(henderson_centre, length), end)
 
 
-def _covariance(ar: Floats, differences: int, ma: Floats, *, size: int) -> Floats:
-    """Return the covariance matrix of ``size`` observations, for errors of variance one."""
+def _forecast_weights(
+    ar: Floats, differences: int, ma: Floats, constant: bool, *, span: int, steps: int
+) -> Floats:
+    """Return ``[step, row]``: the weights of the best forecasts on ``span`` observations."""
+    known = span - differences
+    covariance = _covariance(ar, ma, size=known + steps)
+    correlation = covariance / covariance[0, 0]
+    system, targets = correlation[:known, :known], correlation[:known, known:]
+    if constant:  # the weights of each forecast must sum to one
+        system = np.pad(system, (0, 1), constant_values=1)
+        system[-1, -1] = 0
+        targets = np.vstack([targets, np.ones(steps)])
+    on_differences = np.linalg.lstsq(system, targets, rcond=None)[0][:known].T
+
+    levels = np.eye(span)
+    weights = on_differences @ np.diff(levels, differences, axis=0)
+    for order in reversed(range(differences)):  # add up the changes, from the last one known
+        weights = np.diff(levels, order, axis=0)[-1] + weights.cumsum(axis=0)
+    return np.asarray(weights)
+
+
+def _covariance_root(ar: Floats, differences: int, ma: Floats, *, size: int) -> Floats:
+    """Return a matrix ``R`` such that ``R'R`` is the covariance of ``size`` observations.
+
+    That covariance is never formed, as rounding would lose its small eigenvalues.
+    """
+    values, vectors = np.linalg.eigh(_covariance(ar, ma, size=size))
+    root = np.sqrt(np.maximum(values, 0))[:, None] * vectors.T
+    for _ in range(differences):  # a running sum undoes a difference
+        root = root.cumsum(axis=1)
+    return np.asarray(root)
+
+
+def _covariance(ar: Floats, ma: Floats, *, size: int) -> Floats:
+    """Return the covariance matrix of ``size`` differences, for errors of variance one."""
     dates = np.arange(size)
     lags = np.abs(np.subtract.outer(dates, dates))
-    covariance = _arma_autocovariances(ar, ma, size)[lags]
-    for _ in range(differences):  # a running sum undoes a difference
-        covariance = covariance.cumsum(axis=0).cumsum(axis=1)
-    return covariance
+    return _arma_autocovariances(ar, ma, size)[lags]
 
 
 def _arma_autocovariances(ar: Floats, ma: Floats, count: int) -> Floats:

@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 import pytest
 from formulas import close
+from scipy.linalg import toeplitz
+from statsmodels.tsa.arima_process import arma_acovf
 from statsmodels.tsa.statespace.sarimax import SARIMAX
 
 import mafilters as maf
@@ -82,6 +84,30 @@ def test_arima_filters_equal_extending_by_statsmodels(sales, ar, differences, ma
         ahead = np.diff(y, order)[-1] + ahead.cumsum()
     filters = maf.arima_filters(13, ar=ar, differences=differences, ma=ma)
     close(filters.apply(y)[-6:], np.convolve(np.r_[y, ahead], W, "valid")[-6:], 1e-7)
+
+
+@pytest.mark.parametrize("span", [39, 60, 300])
+@pytest.mark.parametrize("constant", [False, True])
+def test_arima_filters_of_a_very_smooth_model_equal_extending_by_statsmodels(constant, span):
+    y = np.random.default_rng(0).normal(size=span).cumsum()
+    ar, ma = [0.98], [0.9]
+    curvature = np.diff(y, 2)
+    inverse = np.linalg.inv(toeplitz(arma_acovf([1, -0.98], [1, 0.9], nobs=len(curvature))))
+    mean = (inverse @ curvature).sum() / inverse.sum() if constant else 0
+    ahead = mean + SARIMAX(curvature - mean, order=(1, 0, 1)).filter([*ar, *ma, 1.0]).forecast(6)
+    ahead = y[-1] + (y[-1] - y[-2] + ahead.cumsum()).cumsum()
+    filters = maf.arima_filters(13, ar=ar, differences=2, ma=ma, constant=constant, span=len(y))
+    close(filters.apply(y)[-6:], np.convolve(np.r_[y, ahead], W, "valid")[-6:], 1e-5)
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::mafilters.DataWarning")
+@pytest.mark.parametrize("y", [1.05 ** np.arange(80), np.exp(np.arange(60) / 2)])
+def test_arima_on_a_series_without_noise_has_a_table_and_filters(y):
+    pytest.importorskip("pmdarima")
+    fit = maf.smooth(y, method="arima", length=13)
+    assert np.isfinite(fit.table()["upper"]).all()
+    np.testing.assert_allclose(fit.filters.apply(y)[-6:], fit.trend[-6:], rtol=0.01)
 
 
 def test_arima_in_real_time_and_through_a_gap(jobs):
