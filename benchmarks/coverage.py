@@ -91,13 +91,14 @@ def cells(y: np.ndarray, mix: dict[str, list[int]], options: dict[str, Any]) -> 
     fit = maf.smooth(y[:ROWS], **options, **shocks)
     half = int(fit.length[0]) // 2
     final = maf.smooth(y[: ROWS + half], **options, **shocks).trend[:ROWS]
-    margins = fit.revision_band(level=LEVEL)[1] - fit.trend
+    lower, upper = fit.revision_band(level=LEVEL)
+    middle, margins = (lower + upper) / 2, (upper - lower) / 2
     rising = fit.probability_rising()
     rows = []
     for age in range(half):
         row = ROWS - 1 - age
-        error = np.abs(final[row] - fit.trend[row])
-        if np.isnan(error).all():
+        error = np.abs(final[row] - middle[row])
+        if np.isnan(final[row] - fit.trend[row]).all():
             continue
         given = ~np.isnan(margins[row])
         sure = np.maximum(rising[row], 1 - rising[row])

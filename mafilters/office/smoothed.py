@@ -172,7 +172,7 @@ def _smooth_together(
 
 def _trend_only(found: Estimate) -> tuple[Columns, Notes]:
     never, no_reason = (np.broadcast_to(blank, found.trend.shape) for blank in (False, ""))
-    notes = Notes(never, no_reason, no_reason, never, never, never, too_slow=False)
+    notes = Notes(never, no_reason, no_reason, never, never, never)
     return {"observed": found.data.values, "trend": found.trend_in_units()}, notes
 
 

@@ -210,9 +210,28 @@ class Replay:
         -------
         Series, DataFrame or array
             What ``Fit.probability_rising`` gave in that vintage; or 1 or 0, if the trend was
-            final by then.
+            final by then. A final trend that stood still counts as half a rise.
         """
         return self._data.restore(self._vintages.rising_after(integer("future", future)))
+
+    def revision_band(self, future: int = 0, *, level: float = 0.95) -> tuple[PerDate, PerDate]:
+        """Return the revision band of each date, as published a fixed time after it.
+
+        Parameters
+        ----------
+        future
+            0 for the first estimate's band, 1 for the second's, and so on.
+        level
+            The probability that the band covers, between 0 and 1.
+
+        Returns
+        -------
+        lower, upper
+            What ``Fit.revision_band`` gave in that vintage. Set them beside ``final`` to see how
+            often the band has covered on your own series.
+        """
+        lower, upper = self._vintages.band_after(integer("future", future), level)
+        return self._data.restore(lower), self._data.restore(upper)
 
     # Their revisions.
 

@@ -11,7 +11,7 @@ from mafilters._checks import Flags, Floats, integer, probability, suggests_opti
 from mafilters._messages import InputError, Option
 from mafilters.inputs.data import Data, PerSeries, as_data
 from mafilters.smoothing.fit import Fit, estimate_of
-from mafilters.smoothing.table import Uncertainty
+from mafilters.smoothing.uncertainty.outlook import Uncertainty
 
 PEAK, TROUGH = 1, -1
 Kinds: TypeAlias = NDArray[np.int8]  # PEAK, TROUGH, or 0 where the trend does not turn
@@ -67,7 +67,7 @@ def turning_points(
                 hint="give fit, not fit.trend",
             )
         estimate = estimate_of(trend)
-        rising = shifted(Uncertainty(estimate).rising()[0], after)
+        rising = shifted(Uncertainty(estimate).change().probability_positive(), after)
         provisional = shifted(estimate.provisional(), after, fill=False)
         kinds[provisional & ~sure_enough(kinds, rising, probability("threshold", threshold))] = 0
     return listing(data, kinds)

@@ -13,12 +13,13 @@ from functools import cached_property
 import numpy as np
 
 from mafilters._checks import Flags, Floats, Integers
+from mafilters.realtime.turns import directions, shifted
 from mafilters.smoothing.estimate import Estimate, estimate
 from mafilters.smoothing.length import x11_lengths
 from mafilters.smoothing.segment import Segment
 from mafilters.smoothing.settings import Settings
 from mafilters.smoothing.smoother import Smoother
-from mafilters.smoothing.uncertainty.rising import probabilities_rising
+from mafilters.smoothing.uncertainty.outlook import Outlook, successive_outlook
 
 
 class Vintages:
@@ -35,7 +36,7 @@ class Vintages:
         self._shape = latest.trend.shape
         self._records: list[_Record] = []
         for segment in latest.segments:
-            self._records += _records_of(segment, latest.settings, first, stored or {})
+            self._records += _records_of(segment, latest, first, stored or {})
         # No estimate changes more than this many periods after its date.
         self.depth = max((record.depth for record in self._records), default=0)
 
@@ -81,6 +82,13 @@ class Vintages:
         """Return the probability that the trend rose into each date, ``lag`` periods later."""
         return self._gathered(lambda record: record.look_up(record.rising, lag))
 
+    def band_after(self, lag: int, level: float) -> tuple[Floats, Floats]:
+        """Return the revision band of each date as published ``lag`` periods later."""
+        bounds = {record: record.levels.band(level) for record in self._records}
+        lower = self._gathered(lambda record: record.look_up(bounds[record][0], lag))
+        upper = self._gathered(lambda record: record.look_up(bounds[record][1], lag))
+        return self.latest.settings.restored(lower), self.latest.settings.restored(upper)
+
     def _gathered(self, of_record: "Callable[[_Record], Floats]") -> Floats:
         if len(self._records) == 1 and self._records[0].part.values.shape == self._shape:
             return of_record(self._records[0])
@@ -97,7 +105,7 @@ class _Record:
 
     ``newest`` gives the last observed row at each vintage, and ``chosen`` flags, by vintage and
     series, where this smoother's length was the one chosen. None means everywhere.
-    The series have ``before`` rows before the part. ``stored`` is as for ``Vintages``.
+    ``stored`` is as for ``Vintages``.
     """
 
     def __init__(
@@ -107,12 +115,12 @@ class _Record:
         newest: Integers,
         chosen: Flags | None,
         first: int,
-        before: int,
+        latest: Estimate,
         stored: dict[int, Floats],
     ) -> None:
         self.part = part
         self.length = smoother.filters.length
-        self._before = before
+        self._latest = latest
         self._smoother = smoother
         # After a break, the earlier part stays as it was when it ended.
         self._newest = np.minimum(newest, len(part) - 1)
@@ -130,7 +138,21 @@ class _Record:
 
     @cached_property
     def rising(self) -> Floats:
-        return probabilities_rising(self.part, self._smoother, self._rows_at_first, self._before)
+        """Once the trend is final, this is one or zero; or a half, if the trend stood still."""
+        table = self._outlook(over=1).probability_positive()
+        final = self.estimates[-1]
+        table[-1] = (1 + directions(shifted(final, -1), final)) / 2
+        return table
+
+    @cached_property
+    def levels(self) -> Outlook:
+        return self._outlook(over=0)
+
+    def _outlook(self, over: int) -> Outlook:
+        observed = self._latest.observed(self.part)
+        return successive_outlook(
+            self.part, self._smoother, observed, self.estimates, self._rows_at_first, over
+        )
 
     def look_up(self, table: Floats, lag: int) -> Floats:
         """From ``[future, date, series]``, pick what was published ``lag`` periods later."""
@@ -153,9 +175,10 @@ class _Record:
 
 
 def _records_of(
-    segment: Segment, settings: Settings, first: int, stored: dict[int, Floats]
+    segment: Segment, latest: Estimate, first: int, stored: dict[int, Floats]
 ) -> Iterator[_Record]:
     """Yield a record for each length that was ever chosen, and each part between breaks."""
+    settings = latest.settings
     observed_rows = np.where(segment.missing, 0, np.arange(len(segment)))
     newest = np.maximum.accumulate(observed_rows)
     for length, users, chosen in _choices(segment, settings, newest, first - segment.start):
@@ -167,7 +190,7 @@ def _records_of(
             own_newest = newest[offset:] - offset
             own_chosen = None if chosen is None else chosen[offset:]
             own_first = first - part.start
-            yield _Record(part, smoother, own_newest, own_chosen, own_first, offset, stored)
+            yield _Record(part, smoother, own_newest, own_chosen, own_first, latest, stored)
 
 
 def _choices(

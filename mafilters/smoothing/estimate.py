@@ -22,7 +22,6 @@ from mafilters.smoothing.segment import Segment, as_slice
 from mafilters.smoothing.settings import Settings
 from mafilters.smoothing.shocks.robust import correct_extremes
 from mafilters.smoothing.smoother import Smoother
-from mafilters.smoothing.uncertainty.ending import end_filters
 
 # Each part of the data, with the smoother that treats it.
 Plan: TypeAlias = list[tuple[Segment, Smoother]]
@@ -165,6 +164,11 @@ class Estimate:
     def trend_in_units(self) -> Floats:
         return self.settings.restored(self.trend)
 
+    def observed(self, part: Segment) -> Floats:
+        """Return a part's observations on the scale smoothed, outliers and extremes included."""
+        values: Floats = self.data.values[part.cells]
+        return np.log(values) if self.settings.log else values
+
     def provisional(self) -> Flags:
         """Flag the newest estimates, which an asymmetric filter made."""
         stops = np.zeros_like(self.lengths)
@@ -218,7 +222,10 @@ class Estimate:
         """
         part, smoother = self.plan[-1]
         estimates = self.trend[part.cells][::-1, 0]
-        ends = end_filters(part, smoother)
+        ends = smoother.applied_filters(part.unfilled)
+        if part.fill:  # as in the trend, filling serves only the dates that need it
+            pairs = zip(ends, smoother.applied_filters(part), strict=True)
+            ends = [filled if plain is None else plain for plain, filled in pairs]
         return [None if np.isnan(estimates[age]) else end for age, end in enumerate(ends)]
 
     def one_series(self, column: int) -> Estimate:

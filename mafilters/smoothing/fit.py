@@ -9,15 +9,17 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from mafilters._checks import Floats, finite_array
+from mafilters._checks import Floats, finite_array, flag, integer
 from mafilters._messages import InputError
 from mafilters.filters import FilterSet
-from mafilters.inputs.calendar import Calendar
-from mafilters.inputs.data import Data, PerDate, PerSeries
-from mafilters.smoothing.estimate import Estimate, estimate
+from mafilters.inputs.data import PerDate, PerSeries
+from mafilters.smoothing.estimate import Estimate
+from mafilters.smoothing.growth import as_change, break_even, change, next_vintage
 from mafilters.smoothing.ic_ratio import measured_ratio
 from mafilters.smoothing.settings import MEASURED
-from mafilters.smoothing.table import Uncertainty, table_columns
+from mafilters.smoothing.table import table_columns
+from mafilters.smoothing.uncertainty.noise import noise_margin
+from mafilters.smoothing.uncertainty.outlook import Uncertainty
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -184,52 +186,154 @@ class Fit:
             The bounds at each date, in the form of ``trend``. Where a trend has none, the
             ``note`` column of ``table()`` says why.
         """
-        return self._bounds(Uncertainty(self._estimate).noise(level))
-
-    def _bounds(self, margin: Floats) -> tuple[PerDate, PerDate]:
-        trend = self._estimate.trend
+        trend, margin = self._estimate.trend, noise_margin(self._estimate, level)
         return self._in_units(trend - margin), self._in_units(trend + margin)
+
+    @cached_property
+    def _uncertainty(self) -> Uncertainty:
+        return Uncertainty(self._estimate)
 
     def revision_band(self, *, level: float = 0.95) -> tuple[PerDate, PerDate]:
         """Return bounds for the final value of each provisional estimate.
 
-        They come from the method's last 120 revisions on this series. Near a gap or a shock,
-        they come from trying the filters now in use on the series' past. They leave out
-        revisions of the data, and assume that the length and the declared dates stay as they are.
+        The band is wider when the newest observations have been surprising, and near a gap or a
+        shock. It always holds the estimate, but need not be centred on it: an end filter that
+        lags will be revised one way. It leaves out revisions of the data, and assumes that the
+        length and the declared dates stay as they are.
 
         Parameters
         ----------
         level
-            The share of revisions that the band covers, between 0 and 1.
+            The probability that the band covers, between 0 and 1.
 
         Returns
         -------
         lower, upper
             The bounds, in the form of ``trend``. They are NaN where the estimate is final.
             Where a provisional date has none, the ``note`` column of ``table()`` says why:
-            for example, 95% needs 19 past revisions.
+            for example, a band needs 12 observations.
+
+        See Also
+        --------
+        Replay.revision_band : The bands of every past vintage.
+
+        Notes
+        -----
+        The final value is the symmetric filter's, over observations of which the last few are
+        still to come. Those are forecast from running means of the series' changes. The final
+        value then has Student's distribution with four degrees of freedom, whose scale follows
+        the recent surprises. ``probability_rising`` and ``change_band`` come from the same model.
         """
-        margin, _ = Uncertainty(self._estimate).band(level)
-        return self._bounds(margin)
+        lower, upper = self._uncertainty.level().band(level)
+        return self._in_units(lower), self._in_units(upper)
 
     def probability_rising(self) -> PerDate:
         """Return the probability that the final trend is higher than at the date before.
 
-        It comes from how the method's last 120 moves on this series were revised. It leaves out
-        revisions of the data, and shocks of a size that those dates did not see.
+        It comes from the model of ``revision_band``, and leaves out revisions of the data. It is
+        never nearer to 0 or 1 than 0.0001. A trend that stands still counts as half a rise.
 
         Returns
         -------
         Series, DataFrame or array
             A probability at each provisional date, in the form of ``trend``. It is NaN where the
             estimate is final. Where a provisional date has none, the ``note`` column of
-            ``table()`` says why: for example, at outliers that end the series, or with fewer
-            than 20 past revisions.
+            ``table()`` says why.
         """
-        rising, _ = Uncertainty(self._estimate).rising()
-        return self._data.restore(rising)
+        return self._data.restore(self._uncertainty.change().probability_positive())
+
+    # How fast it grows.
+
+    def change(self, over: int = 1, *, percent: bool = False) -> PerDate:
+        """Return the trend minus the trend some dates before.
+
+        Parameters
+        ----------
+        over
+            The number of dates between the two: 12 for a year of monthly data.
+        percent
+            Give the change in percent of the earlier trend. Both levels must be positive.
+
+        Returns
+        -------
+        Series, DataFrame or array
+            The change over the whole span, in the form of ``trend``. A level shift or a break
+            inside the span is part of it.
+
+        Examples
+        --------
+        >>> import mafilters as maf
+        >>> jobs = maf.load_data("us_monthly")["employment"][:"2019"]
+        >>> fit = maf.smooth(jobs, length=13, log=True)
+        >>> print(fit.change(12, percent=True).iloc[-1].round(1))
+        1.3
+        """
+        over, percent = integer("over", over, least=1), flag("percent", percent)
+        return self._data.restore(change(self._estimate, over, percent))
+
+    def change_band(
+        self, over: int = 1, *, level: float = 0.95, percent: bool = False
+    ) -> tuple[PerDate, PerDate]:
+        """Return bounds for the final value of each provisional change.
+
+        Parameters
+        ----------
+        over
+            The number of dates that the change spans.
+        level
+            The probability that the band covers, between 0 and 1.
+        percent
+            Give the bounds in percent, as for ``change``.
+
+        Returns
+        -------
+        lower, upper
+            The bounds, in the form of ``trend``. They are NaN where the change is final, and
+            where either of its dates has no trend or the later one has no revision band.
+
+        Notes
+        -----
+        The two dates of a short span are revised together, so this band is narrower than their
+        revision bands suggest. Percentages are turned into units, and back, at the earlier
+        date's estimate.
+        """
+        over, percent = integer("over", over, least=1), flag("percent", percent)
+        bounds = self._uncertainty.change(over).band(level)
+        lower, upper = (as_change(self._estimate, bound, over, percent) for bound in bounds)
+        return self._data.restore(lower), self._data.restore(upper)
 
     # What may come next.
+
+    def break_even(self) -> PerSeries:
+        """Return the next observation that would leave the newest change of the trend at zero.
+
+        With the usual filters, a higher one would show a rise next time, and a lower one a fall.
+
+        Returns
+        -------
+        float, array or Series
+            A value for each series, in the units of the input. It is NaN if no observation would
+            do so: ``robust=True``, for one, sets aside a value that lies far from the trend.
+
+        See Also
+        --------
+        what_if : The trend that any next observation would give.
+
+        Notes
+        -----
+        With fixed filters the change is linear in the observation, or in its logarithm, so the
+        value is exact. Otherwise it is searched for, outward from the newest observation.
+
+        Examples
+        --------
+        >>> import mafilters as maf
+        >>> jobs = maf.load_data("us_monthly")["employment"][:"2001-03"]
+        >>> round(maf.smooth(jobs, length=13).break_even())
+        137489
+        """
+        columns = range(len(self._estimate.lengths))
+        values = [break_even(self._estimate.one_series(column)) for column in columns]
+        return self._data.per_series(np.array(values))
 
     def implicit_forecasts(self) -> PerDate:
         """Return the next observations that would leave the newest estimate unrevised.
@@ -272,10 +376,8 @@ class Fit:
         supposed = finite_array("values", values).ravel()
         if len(self._estimate.lengths) > 1 or not supposed.size:
             raise InputError("what_if takes the fit of one series, and one value or more")
-        known = self._data.head(self._estimate.segments[0].stop)
-        next_vintage = Fit(estimate(_continued(known, supposed), self._settings))
         affected = int(self._estimate.lengths[0]) // 2 + 1
-        return pd.DataFrame(next_vintage.trend).iloc[-affected:]
+        return pd.DataFrame(Fit(next_vintage(self._estimate, supposed)).trend).iloc[-affected:]
 
     # Tables and figures.
 
@@ -302,9 +404,6 @@ class Fit:
             - ``shock``: what was declared or found at the date.
             - ``note``: why an interval, a band or a probability is missing, and what those
               given leave out.
-
-            With ``method="arima"`` the band and the probability take over 120 model searches,
-            so the table leaves them out. Their own methods still compute them.
         """
         names, dates = self._data.names, self._data.index
         rows = np.tile(np.arange(len(dates)), len(names))
@@ -357,18 +456,3 @@ class Fit:
 def estimate_of(fit: Fit) -> Estimate:
     """Return the plain record behind a fit, for the package's own use."""
     return fit._estimate
-
-
-def _continued(known: Data, supposed: Floats) -> Data:
-    """Return a copy of one series for each supposed next observation, ending with it."""
-    copies = np.repeat(known.values, len(supposed), axis=1)
-    dates = known.calendar.dates.append(known.calendar.following(1))
-    return Data(
-        values=np.vstack([copies, supposed]),
-        calendar=Calendar(dates, np.arange(len(dates)), known.calendar.per_year),
-        index=dates,
-        names=pd.Index(supposed, name="next observation"),
-        single=False,
-        complete=False,
-        form="pandas",
-    )

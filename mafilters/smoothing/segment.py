@@ -132,6 +132,10 @@ class Segment:
         """Whether it has no gap, outlier or level shift."""
         return not (self.skipped.any() or self.shifts[1:].any())
 
+    def last_used(self) -> Integers:
+        """For each row, the last one up to it that is not skipped; -1 if there is none."""
+        return np.maximum.accumulate(np.where(self.skipped, -1, np.arange(len(self))))
+
     def disturbed(self, average: MovingAverage, dates: range) -> Flags:
         """Flag the dates whose window holds a skipped row or crosses a shift."""
         if self.undisturbed:
@@ -170,6 +174,13 @@ class Segment:
     @cached_property
     def _shifted_rows(self) -> list[int]:
         return list(map(int, np.flatnonzero(self.shifts)))
+
+
+def lagged(table: Floats, lag: int) -> Floats:
+    """Return the row ``lag`` rows before each row; NaN if there is no such row."""
+    earlier = np.full_like(table, np.nan)
+    earlier[lag:] = table[: max(len(table) - lag, 0)]
+    return earlier
 
 
 def as_slice(columns: Integers) -> slice | Integers:

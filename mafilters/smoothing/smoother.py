@@ -69,6 +69,18 @@ class Smoother:
         """Return the filters for the end of one series, before any redesign."""
         return self.filters
 
+    def applied_filters(self, segment: Segment) -> list[MovingAverage | None]:
+        """Return the filters behind the last estimates of one series, newest first.
+
+        Unlike ``chosen_filters``, they work around gaps and shocks. None stands for no estimate.
+        """
+        ends: list[MovingAverage | None] = [self.filters[future] for future in range(self.half)]
+        for future in range(self.half):
+            date = segment.before_last(future)
+            for _, disturbance in segment.disturbances(self.filters[future], date):
+                ends[future] = self.redesigned(future, disturbance)
+        return ends
+
     def successive(self, segment: Segment, first: int) -> Floats:
         """Return ``[future, date, series]``, for the vintages of ``first`` rows or more."""
         first = max(first, self.needed)

@@ -18,7 +18,7 @@ from mafilters._messages import InputError
 from mafilters.realtime.replay import Replay, vintages_of
 from mafilters.smoothing.estimate import Estimate
 from mafilters.smoothing.fit import Fit, estimate_of
-from mafilters.smoothing.table import Uncertainty
+from mafilters.smoothing.uncertainty.outlook import Uncertainty
 from mafilters.view.figures import DOTS_PER_INCH, STYLE, WIDTH, figure
 from mafilters.view.layers import COLORS, Layer, band, line, points
 from mafilters.view.panels import Panel
@@ -29,8 +29,6 @@ MAX_VINTAGES = 60
 _ONE_COLUMN = 3
 _MOST_DATES = 10**9
 _BAND_LEVEL = 0.95
-# Around gaps, the band of a much longer filter takes seconds.
-_LONGEST_WITH_BAND = 53
 # For each shock at one observation: its label, its colour, and whether its dot is a ring.
 _SHOCK_DOTS = {"outlier": ("outlier", "ink", True), "extreme": ("down-weighted", "orange", False)}
 # The words beside a vertical line take about this share of a panel's width.
@@ -64,11 +62,8 @@ def fit_panels(fit: Fit, last: int | None) -> list[Panel]:
     trend = estimate.trend_in_units()[rows]
     provisional = estimate.provisional()[rows]
     shocks = estimate.shock_flags()
-    # The figure does not wait for a band that is slow to compute.
-    slow = estimate.settings.entry.slow or estimate.lengths.max() > _LONGEST_WITH_BAND
-    margin = np.nan if slow else Uncertainty(estimate).band(_BAND_LEVEL)[0]
-    lower = estimate.settings.restored(estimate.trend - margin)[rows]
-    upper = estimate.settings.restored(estimate.trend + margin)[rows]
+    bounds = Uncertainty(estimate).level().band(_BAND_LEVEL)
+    lower, upper = (estimate.settings.restored(bound)[rows] for bound in bounds)
 
     panels = []
     for column, name in enumerate(estimate.data.names):

@@ -198,8 +198,6 @@ class Facts:
         reasons = notes.no_band if what == "band" else notes.no_probability
         chosen = np.isin(self._table_rows, list(rows))
         given = dict.fromkeys(reason for reason in reasons[chosen][::-1] if reason)
-        if given and notes.too_slow:  # the table's reason names a Python method to call instead
-            return "it takes too long to compute with this method"
         return "; ".join(given)
 
     @cached_property

@@ -17,21 +17,10 @@ class Adaptive(Smoother, ABC):
     """A subclass overrides ``end`` and ``chosen_filters``, and supplies ``applied_filters``."""
 
     adaptive = True
-    # A shock in this many rows before the newest changes how the method estimates.
-    lookback = 0
-
-    @property
-    def stand_in(self) -> Smoother:
-        """Fixed filters that estimate much as the method does, and aim at the same final trend."""
-        return self
 
     @abstractmethod
     def applied_filters(self, segment: Segment) -> list[MovingAverage | None]:
-        """Return the filters behind the last estimates of one series, newest first.
-
-        Unlike ``chosen_filters``, they work around gaps and shocks. What the method chose from
-        the data is held fixed. None stands for a date with no estimate.
-        """
+        """Return the filters behind the last estimates, with what the data chose held fixed."""
 
 
 class Extended(Adaptive):

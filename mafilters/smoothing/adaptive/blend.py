@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from mafilters._checks import Flags, Floats, Integers, integer
+from mafilters._checks import Flags, Floats, integer
 from mafilters.filters import FilterSet, MovingAverage
 from mafilters.filters.moving_average import on_changes, window
 from mafilters.smoothing.adaptive import slope_models
@@ -27,7 +27,6 @@ class Blend(Extended):
         if past is None:
             past = int(np.clip(length - 1, _USUAL_PAST, _MOST_PAST))
         self._past = integer("past", past, least=1, most=_MOST_PAST)
-        self.lookback = self._past
 
     def chosen_filters(self, segment: Segment) -> FilterSet:
         if not self.half:
@@ -49,7 +48,7 @@ class Blend(Extended):
         return FilterSet(self.filters.symmetric, ends=ends)
 
     def applied_filters(self, segment: Segment) -> list[MovingAverage | None]:
-        origin = max(int(_last_used(segment)[-1]), 0)
+        origin = max(int(segment.last_used()[-1]), 0)
         wait = min(len(segment) - 1 - origin, 2 * self.half)
         known = min(self._past, origin)
 
@@ -70,7 +69,7 @@ class Blend(Extended):
 
     def forecasts(self, segment: Segment, newest: range) -> Floats:
         # A vintage that ends in outliers forecasts from the last row before them.
-        origins = _last_used(segment)[newest.start : newest.stop]
+        origins = segment.last_used()[newest.start : newest.stop]
         waits = np.minimum(np.array(newest) - origins, 2 * self.half)
         horizon = self.half + int(waits.max())
         steps = waits[:, None, None] + np.arange(self.half)
@@ -119,11 +118,6 @@ def _first_row_read(segment: Segment, row: int) -> int:
     ends = range(stretch.past, max(row + 1, stretch.past))
     clear = np.flatnonzero(~segment.disturbed(stretch, ends))
     return int(clear[-1]) if clear.size else 0
-
-
-def _last_used(segment: Segment) -> Integers:
-    """For each row, the last one up to it that is not skipped; -1 if there is none."""
-    return np.maximum.accumulate(np.where(segment.skipped, -1, np.arange(len(segment))))
 
 
 def _changes(segment: Segment) -> tuple[Floats, Flags]:

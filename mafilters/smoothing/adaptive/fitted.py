@@ -50,7 +50,6 @@ class Fitted(Adaptive):
         neighbours = np.eye(self._past, k=1) + np.eye(self._past, k=-1)
         covariance = 2 * np.eye(self._past) - neighbours
         self._penalty = shrinkage * covariance / 2
-        self.lookback = self._past
         self._regressors = window(past=self._past, future=0)
         self._refit_every = period if period and period > 1 else _USUAL_REFIT
 

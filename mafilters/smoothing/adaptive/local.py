@@ -60,17 +60,6 @@ class Local(VariableRatio):
             slopes = self._final_slopes(segment, dates)
         else:
             slopes = self._slopes(segment, future, dates)
-        return self._signal_from(slopes, segment, future, dates)
-
-    def signal_if(
-        self, segment: Segment, future: int, dates: range, disturbance: Disturbance | None
-    ) -> Floats:
-        average = self._slope_around(future, disturbance)
-        if average is None:
-            return np.full((len(dates), len(segment.columns)), np.nan)
-        return self._signal_from(segment.apply(average, dates), segment, future, dates)
-
-    def _signal_from(self, slopes: Floats, segment: Segment, future: int, dates: range) -> Floats:
         # The noise variance is the mean squared residual over the residual's variance ratio.
         signal = np.square(slopes, out=slopes)
         signal *= self._residual.variance_ratio

@@ -9,7 +9,6 @@ gives the "flat" filter. An infinite signal gives the "steep" one.
 
 from abc import abstractmethod
 from collections.abc import Callable
-from functools import cached_property
 
 import numpy as np
 
@@ -45,46 +44,15 @@ class VariableRatio(Adaptive):
         self._steep = Smoother(family(0.0), period)
         self._probe = Smoother(family(probe), period)
         self._probe_signal = SIGNAL_SCALE / probe**2
-        self._family = family
-        self._usual_ratio = default_ratio(self.filters.length, period)
-        self._usual_signal = SIGNAL_SCALE / self._usual_ratio**2
+        self._usual_signal = SIGNAL_SCALE / default_ratio(self.filters.length, period) ** 2
         self._lines = [
             self._line(flat, self._steep.filters[future], self._probe.filters[future])
             for future, flat in enumerate(self.filters)
         ]
 
-    @cached_property
-    def stand_in(self) -> Smoother:
-        """The flat filters lag too much to stand in, so take those for X-11's usual ratio."""
-        return Smoother(self._family(self._usual_ratio), self.period)
-
     @abstractmethod
     def signal(self, segment: Segment, future: int, dates: range) -> Floats:
         """Return the signal at each date, NaN where it cannot be estimated."""
-
-    def signal_if(
-        self, segment: Segment, future: int, dates: range, disturbance: Disturbance | None
-    ) -> Floats:
-        """Return the signal at each undisturbed date, had its window held the disturbance."""
-        return self.signal(segment, future, dates)
-
-    def end_if(
-        self, segment: Segment, future: int, dates: range, disturbance: Disturbance | None
-    ) -> Floats:
-        """Likewise, return the estimate. The disturbance must be one that leaves an estimate."""
-        flat: MovingAverage | None = self.filters[future]
-        line: tuple[MovingAverage, float] | None = self._lines[future]
-        if disturbance is not None:
-            flat = self.redesigned(future, disturbance)
-            line = self._redesigned_line(future, disturbance)
-        assert flat is not None
-        estimates = segment.apply(flat, dates)
-        if line is not None:
-            tilt, halfway = line
-            signal = self.signal_if(segment, future, dates, disturbance)
-            signal[np.isnan(signal)] = self._usual_signal
-            estimates += segment.apply(tilt, dates) * _share(signal, halfway)
-        return estimates
 
     def end(self, segment: Segment, future: int, dates: range) -> Floats:
         signal = self._signal_or_usual(segment, future, dates)

@@ -1,23 +1,39 @@
 """The confidence interval: how far white noise in the observations moves each estimate."""
 
-from functools import lru_cache
+from collections.abc import Iterator
+from functools import cache, lru_cache, partial
 
 import numpy as np
 
-from mafilters._checks import Floats
+from mafilters._checks import Floats, probability
 from mafilters.filters import MovingAverage
+from mafilters.smoothing.estimate import Estimate
 from mafilters.smoothing.ic_ratio import IDENTITY, change_over, running_mean
 from mafilters.smoothing.segment import Segment
+from mafilters.smoothing.shocks.redesign import Disturbance
 from mafilters.smoothing.smoother import Smoother
-from mafilters.smoothing.uncertainty.trials import bent_trials, mean_square
 
 # A filter that passes all but this share of the noise leaves no residuals to measure it by.
 _NO_RESIDUAL = 1e-12
 _FEWEST_RESIDUALS = 2
+# A residual filter that works around gaps responds to polynomials up to this degree as before.
+_DEGREE = 2
+# It is not used if that changes its standard deviation by a larger factor.
+_MOST_DISTORTION = 1.5
+# If it misses its conditions by more, it had too few observations.
+_TOLERANCE = 1e-8
 
 
-def noise_margin(segment: Segment, smoother: Smoother, level: float) -> Floats:
-    """Return the half-width of the interval around each estimate."""
+def noise_margin(estimate: Estimate, level: float) -> Floats:
+    """Return the half-width of the interval around each estimate, on the scale smoothed."""
+    level = probability("level", level)
+    margin = np.full_like(estimate.trend, np.nan)
+    for part, smoother in estimate.plan:
+        margin[part.cells] = _margin_of_part(part, smoother, level)
+    return margin
+
+
+def _margin_of_part(segment: Segment, smoother: Smoother, level: float) -> Floats:
     from scipy.special import stdtrit
 
     seasons = smoother.period if smoother.seasonal else None
@@ -42,10 +58,49 @@ def _residual_variance(
         return running_mean(segment, residual, np.square), count
 
     # No window is clear, as when a long filter always spans a holiday.
-    _, bent, scales = bent_trials(segment, residual, dates, seasons)
-    if len(bent) < _FEWEST_RESIDUALS:
+    found = list(_residuals_around_gaps(segment, residual, seasons))
+    if len(found) < _FEWEST_RESIDUALS:
         return np.full(len(segment.columns), np.nan), 0
-    return mean_square(bent * scales[:, :1]), len(bent)
+    # A running sum adds in one order, so a series gets the same digits in any batch.
+    return np.square(found).cumsum(axis=0)[-1] / len(found), len(found)
+
+
+def _residuals_around_gaps(
+    segment: Segment, residual: MovingAverage, seasons: int | None
+) -> Iterator[Floats]:
+    """Yield residuals of disturbed windows, each scaled to the variance of an ordinary one."""
+    nearest = cache(partial(_nearest_weights, residual, seasons))
+    for date, disturbance in segment.disturbances(residual, segment.full_windows(residual)):
+        weights = nearest(disturbance)
+        if weights is None or not weights.any():
+            continue
+        ratios = _deviations(residual.weights) / _deviations(weights)
+        if ((ratios < _MOST_DISTORTION) & (ratios > 1 / _MOST_DISTORTION)).all():
+            yield ratios[0] * segment.at(MovingAverage(weights, past=residual.past), date)
+
+
+def _deviations(weights: Floats) -> Floats:
+    """Return the standard deviation of the output on white noise, and on a random walk."""
+    return np.array([np.linalg.norm(weights), np.linalg.norm(weights.cumsum())])
+
+
+def _nearest_weights(
+    average: MovingAverage, seasons: int | None, disturbance: Disturbance
+) -> Floats | None:
+    """Return the weights nearest to a filter's that skip some rows and cancel some shifts."""
+    offsets = average.offsets
+    shapes = [(offsets / len(average)) ** power for power in range(_DEGREE + 1)]
+    shapes += [offsets % seasons == season for season in range(1, seasons)] if seasons else []
+    steps = [offsets >= shift for shift in disturbance.shifts]
+    kept = ~np.isin(offsets, disturbance.skips)
+    conditions = np.vstack([*shapes, *steps]) * kept
+    wanted = np.append(np.vstack(shapes) @ average.weights, np.zeros(len(steps)))
+
+    # Least squares gives the smallest change that meets the conditions.
+    weights = average.weights * kept
+    weights += np.linalg.lstsq(conditions, wanted - conditions @ weights, rcond=None)[0]
+    missed = np.abs(conditions @ weights - wanted).max()
+    return weights if missed < _TOLERANCE else None
 
 
 @lru_cache(maxsize=64)
