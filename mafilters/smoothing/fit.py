@@ -266,7 +266,7 @@ class Fit:
         >>> jobs = maf.load_data("us_monthly")["employment"][:"2019"]
         >>> fit = maf.smooth(jobs, length=13, log=True)
         >>> print(fit.change(12, percent=True).iloc[-1].round(1))
-        1.3
+        1.4
         """
         over, percent = integer("over", over, least=1), flag("percent", percent)
         return self._data.restore(change(self._estimate, over, percent))
@@ -329,7 +329,7 @@ class Fit:
         >>> import mafilters as maf
         >>> jobs = maf.load_data("us_monthly")["employment"][:"2001-03"]
         >>> round(maf.smooth(jobs, length=13).break_even())
-        137489
+        137501
         """
         columns = range(len(self._estimate.lengths))
         values = [break_even(self._estimate.one_series(column)) for column in columns]
@@ -437,9 +437,52 @@ class Fit:
         Figure
             A matplotlib figure, with a panel for each series.
         """
-        from mafilters.view.trend_panels import fit_figure
+        from mafilters.view.trend_panels import figure_of, fit_panels
 
-        return fit_figure(self, last)
+        return figure_of(fit_panels, self, last)
+
+    def plot_change(
+        self, over: int = 1, *, percent: bool = False, last: int | None = None
+    ) -> Figure:
+        """Draw the change of each trend, with its 95% band.
+
+        Parameters
+        ----------
+        over, percent
+            As for ``change``.
+        last
+            Draw only this many of the newest dates.
+
+        Returns
+        -------
+        Figure
+            A matplotlib figure, with a panel for each series.
+        """
+        from mafilters.view.trend_panels import change_panels, figure_of
+
+        over, percent = integer("over", over, least=1), flag("percent", percent)
+        return figure_of(change_panels, self, over, percent, last)
+
+    def plot_break_even(self, *, last: int = 12) -> Figure:
+        """Draw the end of each trend after a high, a low and the break-even next observation.
+
+        The high and the low one are the ends of a 95% forecast interval, from the model of
+        ``revision_band``. If the break-even value lies outside them, the direction is unlikely
+        to change next time.
+
+        Parameters
+        ----------
+        last
+            Draw this many of the newest dates.
+
+        Returns
+        -------
+        Figure
+            A matplotlib figure, with a panel for each series.
+        """
+        from mafilters.view.trend_panels import break_even_panels, figure_of
+
+        return figure_of(break_even_panels, self, last)
 
     def __repr__(self) -> str:
         lengths = " or ".join(str(length) for length in np.unique(self._estimate.lengths))

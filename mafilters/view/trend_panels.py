@@ -1,6 +1,6 @@
-"""Pictures of results: a trend with its bands and shocks, a fan of vintages, delays at turns."""
+"""Pictures of results: a trend with its bands and shocks, its growth, a fan of vintages, delays."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from itertools import pairwise
 from typing import Any
@@ -13,11 +13,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from mafilters._checks import Flags, Floats, integer
+from mafilters._checks import Flags, Floats, Integers, integer
 from mafilters._messages import InputError
+from mafilters.inputs.calendar import Calendar
 from mafilters.realtime.replay import Replay, vintages_of
 from mafilters.smoothing.estimate import Estimate
 from mafilters.smoothing.fit import Fit, estimate_of
+from mafilters.smoothing.growth import as_change, break_even, change, next_vintage
 from mafilters.smoothing.uncertainty.outlook import Uncertainty
 from mafilters.view.figures import DOTS_PER_INCH, STYLE, WIDTH, figure
 from mafilters.view.layers import COLORS, Layer, band, line, points
@@ -40,24 +42,19 @@ _FRAME_HEIGHT, _BOX_HEIGHT = 1.3, 0.27
 _WHISKER_PERCENTILES = (5, 95)
 
 
-def fit_figure(fit: Fit, last: int | None) -> Figure:
-    """Draw what ``Fit.plot`` shows."""
+def figure_of(panels_of: Callable[..., list[Panel]], fit: Fit, *arguments: Any) -> Figure:
+    """Draw the panels that a function makes, one for each series of a fit."""
     count = len(estimate_of(fit).lengths)
     if count > MAX_PANELS:
         raise InputError(
             f"{count} series do not fit in a figure", hint=f"plot {MAX_PANELS} or fewer"
         )
-    return figure(fit_panels(fit, last), columns=1 if count <= _ONE_COLUMN else 2)
+    return figure(panels_of(fit, *arguments), columns=1 if count <= _ONE_COLUMN else 2)
 
 
 def fit_panels(fit: Fit, last: int | None) -> list[Panel]:
     estimate = estimate_of(fit)
-    calendar = estimate.data.calendar
-    rows = np.sort(calendar.rows)  # those that the input has, oldest first
-    if last is not None:
-        rows = rows[-integer("last", last, least=2, most=_MOST_DATES) :]
-    drawable = calendar.dated or calendar.dates.dtype.kind in "iuf"
-    x = calendar.dates[rows] if drawable else rows
+    rows, x = _newest_rows(estimate.data.calendar, last)
     observed = estimate.data.values[rows]
     trend = estimate.trend_in_units()[rows]
     provisional = estimate.provisional()[rows]
@@ -73,10 +70,83 @@ def fit_panels(fit: Fit, last: int | None) -> list[Panel]:
             *_revision_band(x, lower[:, column], upper[:, column]),
         ]
         title = f"{fit.method}, {estimate.lengths[column]} terms"
-        panel = Panel(layers, title=f"{name}: {title}" if isinstance(name, str) else title)
+        panel = Panel(layers, title=_titled(name, title))
         own = {kind: flags[rows, column] for kind, flags in shocks.items()}
         panels.append(_with_shocks(panel, x, observed[:, column], own))
     return panels
+
+
+def change_panels(fit: Fit, over: int, percent: bool, last: int | None) -> list[Panel]:
+    estimate = estimate_of(fit)
+    rows, x = _newest_rows(estimate.data.calendar, last)
+    changes = change(estimate, over, percent)[rows]
+    provisional = estimate.provisional()[rows]
+    bounds = Uncertainty(estimate).change(over).band(_BAND_LEVEL)
+    lower, upper = (as_change(estimate, bound, over, percent)[rows] for bound in bounds)
+    unit = {12: "month", 4: "quarter"}.get(estimate.settings.period or 0, "period")
+    title = f"change of the trend over {over} {unit}{'s' if over > 1 else ''}"
+
+    panels = []
+    for column, name in enumerate(estimate.data.names):
+        layers = [
+            *_trend_lines(x, changes[:, column], provisional[:, column], label="final"),
+            *_revision_band(x, lower[:, column], upper[:, column]),
+        ]
+        y_label = "%" if percent else ""
+        panels.append(Panel(layers, title=_titled(name, title), y_label=y_label, level=0))
+    return panels
+
+
+def break_even_panels(fit: Fit, last: int) -> list[Panel]:
+    estimate = estimate_of(fit)
+    return [
+        _break_even_panel(estimate.one_series(column), name, last)
+        for column, name in enumerate(estimate.data.names)
+    ]
+
+
+def _break_even_panel(series: Estimate, name: Any, last: int) -> Panel:
+    """Draw the next vintage under each supposed observation. High and low bound the likely ones."""
+    bounds = Uncertainty(series).next_observation().band(_BAND_LEVEL)
+    low, high = (series.settings.restored(bound).item() for bound in bounds)
+    supposed = {
+        ("high", "green"): high,
+        ("break-even", "red"): break_even(series),
+        ("low", "purple"): low,
+    }
+    rows, x = _newest_rows(series.data.head(series.segments[0].stop).calendar, last)
+    layers = [
+        points(x, series.data.values[rows, 0], label="observed", color="grey"),
+        line(x, series.trend_in_units()[rows, 0], label="trend now", color="ink"),
+    ]
+    for (kind, color), value in supposed.items():
+        if np.isfinite(value):
+            vintage = next_vintage(series, np.array([value]))
+            rows, x = _newest_rows(vintage.data.calendar, min(len(series.trend), last) + 1)
+            trend = vintage.trend_in_units()[rows, 0]
+            label = f"{kind}: {value:,.{_decimals_for(high - low, value)}f}"
+            layers.append(line(x, trend, label=label, color=color, dashed=kind != "break-even"))
+            layers.append(points(x[-1:], [value], color=color, hollow=True, sizes=2))
+    return Panel(layers, title=_titled(name, "the trend after the next observation"))
+
+
+def _decimals_for(spread: float, value: float) -> int:
+    """Show two digits of the spread between values; with no spread, four of the value."""
+    size = spread if spread > 0 else abs(value) / 100 or 1
+    return max(1 - int(np.floor(np.log10(size))), 0)
+
+
+def _newest_rows(calendar: Calendar, last: int | None) -> tuple[Integers, Any]:
+    """Return the last rows that the input has, oldest first, and their places on an axis."""
+    rows = np.sort(calendar.rows)
+    if last is not None:
+        rows = rows[-integer("last", last, least=2, most=_MOST_DATES) :]
+    drawable = calendar.dated or calendar.dates.dtype.kind in "iuf"
+    return rows, calendar.dates[rows] if drawable else rows
+
+
+def _titled(name: Any, title: str) -> str:
+    return f"{name}: {title}" if isinstance(name, str) else title
 
 
 def table_panel(fit: Fit, last: int) -> Panel:
@@ -95,10 +165,10 @@ def table_panel(fit: Fit, last: int) -> Panel:
     return _with_shocks(Panel(layers), x, rows["observed"].to_numpy(), shocks)
 
 
-def _trend_lines(x: Any, trend: ArrayLike, provisional: Flags) -> list[Layer]:
+def _trend_lines(x: Any, trend: ArrayLike, provisional: Flags, label: str = "trend") -> list[Layer]:
     dashed = provisional | np.append(provisional[1:], False)  # from the last final estimate on
     return [
-        line(x, np.where(provisional, np.nan, trend), label="trend", color="blue"),
+        line(x, np.where(provisional, np.nan, trend), label=label, color="blue"),
         line(x, np.where(dashed, trend, np.nan), label="provisional", color="red", dashed=True),
     ]
 

@@ -37,7 +37,9 @@ class FinalValues:
     # A fourth axis has the part of each independent error in the final value.
     errors: Floats
     weights: Floats  # ``[vintage, age, row]``, as ``final_weights`` gives them
-    scale: Floats  # ``[vintage, series]``: that of the next observation
+    # ``[vintage, series]``: the forecast of the next observation, and the scale of one error.
+    expected: Floats
+    scale: Floats
 
 
 def final_values(
@@ -64,13 +66,17 @@ def final_values(
 
         known = part.values[vintages[some, None] + np.arange(1 - 2 * half, 1)].swapaxes(1, 2)
         centres = _weighted(on_known[:, None], known) + _weighted(on_changes, forecast.changes)
-        centres += part.values[model.origins[some], :, None] * onward[:, None, :, 0]
+        last = part.values[model.origins[some]]
+        centres += last[..., None] * onward[:, None, :, 0]
 
         # An error enters the change of its own step, and echoes in the later ones.
         on_errors = on_changes @ _lower_triangle(forecast.responses)
         own = on_errors * forecast.scale[..., None, None]
         shared = on_errors.sum(axis=-1, keepdims=True) * forecast.shared[..., None, None]
-        yield FinalValues(centres, np.concatenate([own, shared], axis=-1), weights, forecast.scale)
+        errors = np.concatenate([own, shared], axis=-1)
+
+        rise = np.take_along_axis(forecast.changes.cumsum(axis=-1), waits[some, None, None], -1)
+        yield FinalValues(centres, errors, weights, last + rise[..., 0], forecast.scale)
 
 
 def final_weights(part: Segment, smoother: Smoother, vintages: Integers) -> Floats:

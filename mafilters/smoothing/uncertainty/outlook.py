@@ -99,6 +99,13 @@ class Uncertainty:
         """Return the outlook for the trend minus the trend ``over`` dates before."""
         return self._outlook(over)
 
+    def next_observation(self) -> Outlook:
+        """Return the outlook for each series' next observation, as tables of one row."""
+        centre, scale = np.full((2, 1, len(self._estimate.lengths)), np.nan)
+        for part, newest in self._endings:
+            centre[:, part.columns], scale[:, part.columns] = newest.expected, newest.scale
+        return Outlook(centre, centre, scale, reasons=np.array(""))
+
     def _outlook(self, over: int) -> Outlook:
         trend = self._estimate.trend
         centre, scale = trend.copy(), np.full_like(trend, np.nan)
