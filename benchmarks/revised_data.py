@@ -51,7 +51,7 @@ def released(
         }
         records.append(RevisionRecord(series.estimate, vintages, rebased, span))
     for series, revisions in zip(today, data_revisions(records), strict=True):
-        yield widened(series, revisions)
+        yield widened(series, revisions, LEVEL)
 
 
 def cases(downloads: Downloads, length: int, year: int, rebased: Sequence[str]) -> pd.DataFrame:

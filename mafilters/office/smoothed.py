@@ -27,11 +27,12 @@ from mafilters.smoothing.settings import Settings, refuse_looking_ahead, setting
 from mafilters.smoothing.shocks.suspects import UNDECIDED, suspects_in
 from mafilters.smoothing.smooth import smooth
 from mafilters.smoothing.table import Columns, Notes, table_columns
+from mafilters.smoothing.uncertainty.outlook import Uncertainty
 
 # The codes of the warnings that this file adds to those of ``Cautions``.
 EXTREMES, RECENT_SHOCK, OLDER_SHOCKS = "extremes", "recent shock", "older shocks"
 # A shock within so many dates before the provisional ones may still widen the band.
-_REMEMBERED = 120
+_REMEMBERED = 12
 _KINDS = {
     "outlier": "an outlier",
     "level shift": "a level shift",
@@ -56,6 +57,11 @@ class SmoothedSeries:
     def estimate(self) -> Estimate:
         """The estimate of this series alone, with a row for each date of its calendar."""
         return self._batch.one_series(self._column)
+
+    @cached_property
+    def uncertainty(self) -> Uncertainty:
+        """The outlook for that estimate. It leaves out revisions of the data."""
+        return Uncertainty(self.estimate)
 
     @property
     def calendar_rows(self) -> Integers:

@@ -17,29 +17,19 @@ from mafilters.smoothing.uncertainty.outlook import Uncertainty
 Columns: TypeAlias = dict[str, NDArray[Any]]
 
 NO_DATA_REVISIONS = "the band and the probability leave out revisions of the data"
-_BAND_LEAVES_OUT = "the band leaves out revisions of the data"
-_BAND_TAKES_IN = "the band takes in a year's revisions of the data"
-_PROBABILITY_LEAVES_OUT = "the probability leaves out revisions of the data"
+_DATA_REVISIONS = "the band and the probability take in a year's revisions of the data"
 _NO_INTERVAL = "no interval: too few residuals to measure the noise"
 _FILLED = "filled: few observations lie near, so the estimate may be far off"
 
 
-def table_columns(
-    estimate: Estimate, level: float, data_revisions: tuple[Floats, Floats] | None = None
-) -> tuple[Columns, Notes]:
+def table_columns(estimate: Estimate, level: float) -> tuple[Columns, Notes]:
     """Return the columns of ``Fit.table``, and the facts behind the last of them, ``note``.
 
     Each has a row for each date of the calendar. ``Data.in_given_order`` gives the user's rows.
-    ``data_revisions`` are the scales of the errors that revised data add to each level, and to
-    each change from the date before; NaN where they are not known.
     """
     margin = noise_margin(estimate, level)
     uncertainty = Uncertainty(estimate)
     final, move = uncertainty.level(), uncertainty.change()
-    takes_them_in = np.zeros(margin.shape, dtype=bool)
-    if data_revisions is not None:
-        final, move = final.widened(data_revisions[0]), move.widened(data_revisions[1])
-        takes_them_in = ~np.isnan(data_revisions[0])
     final_lower, final_upper = final.band(level)
     notes = Notes(
         provisional=estimate.provisional(),
@@ -47,7 +37,7 @@ def table_columns(
         no_probability=move.reasons,
         no_interval=np.isnan(margin) & ~np.isnan(estimate.trend),
         filled=_filled(estimate),
-        data_revisions=takes_them_in,
+        data_revisions=np.zeros(margin.shape, dtype=bool),
     )
 
     in_units = estimate.settings.restored
@@ -90,7 +80,7 @@ class Notes:
     no_probability: NDArray[Any]  # likewise
     no_interval: Flags
     filled: Flags
-    data_revisions: Flags  # a release has widened the band, to allow for revised data
+    data_revisions: Flags  # a release has widened the distribution, to allow for revised data
 
     def __getitem__(self, cells: Any) -> Notes:
         """Index every array alike."""
@@ -113,15 +103,13 @@ def _provisional_note(
     no_band: str, no_probability: str, no_interval: bool, data_revisions: bool
 ) -> str:
     if not (no_band or no_probability):
-        if data_revisions:
-            return f"{_BAND_TAKES_IN}; the probability leaves them out"
-        return NO_DATA_REVISIONS
-    about_band = _BAND_TAKES_IN if data_revisions else _BAND_LEAVES_OUT
+        return _DATA_REVISIONS if data_revisions else NO_DATA_REVISIONS
+    revisions = ("takes in a year's" if data_revisions else "leaves out") + " revisions of the data"
     parts = [
         f"no band: {no_band}" if no_band else "",
         f"no probability: {no_probability}" if no_probability else "",
         _NO_INTERVAL if no_interval else "",
-        "" if no_band else about_band,
-        "" if no_probability else _PROBABILITY_LEAVES_OUT,
+        "" if no_band else f"the band {revisions}",
+        "" if no_probability else f"the probability {revisions}",
     ]
     return "; ".join(part for part in parts if part)

@@ -21,13 +21,16 @@ from mafilters.smoothing.estimate import Estimate
 
 # Six years of monthly releases.
 KEPT_RELEASES = 72
+# The scale of Student's distribution for each standard deviation. Equal variances would give 0.71,
+# but a deviation is itself an estimate, and that covered only 90% on the Brazilian releases.
+SCALE = 0.9
 # Revisions are measured in usual changes: the median size of the changes among so many dates.
 _USUAL_DATES = 60
 # A series' own record counts for more each month, and for everything after so many years.
 _YEARS_TO_LEARN = 2
 # A young record may not have met the yearly revision, which is the largest. Until then it is
 # taken to have this standard deviation, with this correlation between any two dates.
-_UNSEEN, _UNSEEN_CORRELATION = 0.7, 0.7
+_UNSEEN, _UNSEEN_CORRELATION = 0.6, 0.7
 # In the pool, no variance counts for more than one, or than this many times the median.
 _POOL_LIMIT = 4
 # A release that moves most of the history by more than this has changed the base.
@@ -177,16 +180,19 @@ def _deviations(today: Estimate, covariance: Floats) -> tuple[Floats, Floats, fl
     return deviation(level), deviation(level - before), float(deviation(year))
 
 
-def widened(series: SmoothedSeries, revisions: DataRevisions) -> SmoothedSeries:
-    """Widen each side of the revision band."""
-    margins = 2.3 * revisions.level
-    ages = series.calendar_rows[-1] - series.calendar_rows
-    at_each_date = np.append(margins, np.nan)[np.minimum(ages, len(margins))]
-    lower, upper = series.columns["final_lower"], series.columns["final_upper"]
-    notes = replace(series.notes, data_revisions=~np.isnan(at_each_date) & ~np.isnan(upper))
-    added = np.where(notes.data_revisions, at_each_date, 0.0)
-    if series.estimate.settings.log:
-        lower, upper = lower / np.exp(added), upper * np.exp(added)
-    else:
-        lower, upper = lower - added, upper + added
-    return series.amended(notes, final_lower=lower, final_upper=upper)
+def widened(series: SmoothedSeries, revisions: DataRevisions, level: float) -> SmoothedSeries:
+    """Add revisions of the data to the band and the probability, as an independent error."""
+    if np.isnan(revisions.level).all():
+        return series
+    rows, today = series.calendar_rows, series.estimate
+    scales = np.full((2, *today.trend.shape), np.nan)
+    provisional = rows[-1] - np.arange(len(revisions.level))
+    scales[:, provisional, 0] = SCALE * np.array([revisions.level, revisions.change])
+    lower, upper = series.uncertainty.level().widened(scales[0]).band(level)
+    rising = series.uncertainty.change().widened(scales[1]).probability_positive()
+    return series.amended(
+        replace(series.notes, data_revisions=series.notes.provisional),
+        final_lower=today.settings.restored(lower[rows, 0]),
+        final_upper=today.settings.restored(upper[rows, 0]),
+        probability_rising=rising[rows, 0],
+    )

@@ -12,6 +12,7 @@ from mafilters._messages import Message
 from mafilters._progress import progress
 from mafilters.office.releases.comparison import Finding, Published, basis_of, compare, direction_of
 from mafilters.office.releases.data_revisions import (
+    SCALE,
     DataRevisions,
     RevisionRecord,
     SavedVintages,
@@ -59,7 +60,12 @@ class Review:
 
     @cached_property
     def section(self) -> Section:
-        facts = Facts(self.series, self.specified.units, data_releases=self.revisions.releases)
+        facts = Facts(
+            self.series,
+            self.specified.units,
+            data_releases=self.revisions.releases,
+            year_scale=SCALE * self.revisions.year,
+        )
         revised = None
         if self.previous and self.changes is not None:
             previous_trend = list(self.published.values())[-1]
@@ -99,7 +105,7 @@ def review_all(
     ):
         specified = specification.of_series(plain.name)
         rebased = release_names(specified.rebased, data.index)
-        series = screened(widened(plain, revisions))
+        series = screened(widened(plain, revisions, specification.level))
         margins = (
             _half_widths(series) - _half_widths(plain) if revisions.releases else revisions.level
         )

@@ -79,7 +79,7 @@ def verify_release(folder: str | os.PathLike[str]) -> list[str]:
                     "each kind, one for each provisional date"
                 )
                 continue
-            rows = widened(series, DataRevisions(level, change)).table
+            rows = widened(series, DataRevisions(level, change), specification.level).table
         differences += _differences(f"{saved.TREND}, `{name}`", tables[name], rows)
         if name in changes and record.previous:
             previous, current = changes[name]["previous"], rows["trend"]

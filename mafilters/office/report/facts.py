@@ -39,14 +39,20 @@ class Facts:
     """Reads a smoothed series. Rows count from its first observation, one for each calendar date.
 
     The band and the probability take in revisions of the data, as seen in ``data_releases``.
+    ``year_scale`` is that of the error which they add to the change since a year before.
     """
 
     def __init__(
-        self, series: SmoothedSeries, units: str | None = None, *, data_releases: int = 0
+        self,
+        series: SmoothedSeries,
+        units: str | None = None,
+        *,
+        data_releases: int = 0,
+        year_scale: float = 0.0,
     ) -> None:
         self.series = series
         self.name, self.units = printable(series.name), printable(units or "")
-        self.data_releases = data_releases
+        self.data_releases, self._year_scale = data_releases, year_scale
 
         estimate = series.estimate
         calendar = estimate.data.calendar
@@ -152,6 +158,13 @@ class Facts:
         """The level shifts and breaks that the change since a year before takes in."""
         within = self.shocks_from(self.last - (self.per_year or 0) + 1)
         return {kind: within[kind] for kind in STEPS if kind in within}
+
+    def year_could_reverse(self, level: float) -> bool:
+        """Say whether the band of the change since a year before holds zero."""
+        assert self.per_year is not None
+        outlook = self.series.uncertainty.change(self.per_year)
+        lower, upper = outlook.widened(np.array(self._year_scale)).band(level)
+        return bool(lower[self.span.stop - 1, 0] <= 0 <= upper[self.span.stop - 1, 0])
 
     @cached_property
     def direction(self) -> str:

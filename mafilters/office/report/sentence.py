@@ -34,7 +34,7 @@ def draft_sentence(facts: Facts, revisions: Revisions | None, level: float) -> s
             f"The trend of {facts.name} stood at {value} {when(facts.dates[-1])}.",
             _newest_shock(facts),
             _direction(facts),
-            _over_the_year(facts),
+            _over_the_year(facts, level),
             _band(facts, digits, level),
             _caveat(facts),
         ]
@@ -107,7 +107,7 @@ def _direction(facts: Facts) -> str:
     return f"It is {facts.direction}: {estimate}, and {probability} {percent}."
 
 
-def _over_the_year(facts: Facts) -> str:
+def _over_the_year(facts: Facts, level: float) -> str:
     if facts.per_year is None or np.isnan(change := facts.change(facts.last, facts.per_year)):
         return ""
     sentence = f"The estimate is {_compared(facts, change)} a year earlier"
@@ -117,8 +117,7 @@ def _over_the_year(facts: Facts) -> str:
         steps.append(f"the {shock_noun(kind, len(rows))} of {dates}")
     if steps:
         return f"{sentence}, including {in_prose(steps)}."
-    year_before = facts.trend[facts.last - facts.per_year]
-    if change != 0 and facts.final_lower[-1] <= year_before <= facts.final_upper[-1]:
+    if change != 0 and facts.year_could_reverse(level):
         return f"{sentence}, a difference that revision could reverse."
     return f"{sentence}."
 
