@@ -12,12 +12,15 @@ NEWEST = HERE / RELEASES[-1]
 # Processors differ by about a twentieth of this share of a table's largest number.
 ROUNDING = 1e-13
 
-# The columns, questions and fields that state an uncertainty, or put one into words. Each test
-# compares them apart from the estimates, so that a corrected band cannot hide a moved trend.
+# The columns, questions and fields that hold the revision band and the probability, or put them
+# into words. Each test compares them apart, so that a corrected band cannot hide a moved trend.
 UNCERTAINTY = {
-    *("lower", "upper", "final_lower", "final_upper", "probability_rising", "note", "sentence"),
+    *("final_lower", "final_upper", "probability_rising", "note", "sentence"),
     *("band", "newest_band", "data_margins", "data_releases"),
 }
+# These releases took them from quantiles of past revisions, which failed whenever a series turned.
+# Today's numbers must differ; the tests of the band and of revised data hold them to their level.
+SUPERSEDED = {"0271547", "30a6e52"}
 each_part = pytest.mark.parametrize("part", ["estimates", "uncertainty"])
 each_release = pytest.mark.parametrize("release", RELEASES)
 
@@ -59,8 +62,22 @@ def assert_same(found, expected, tolerance=1e-9):
         assert found == expected
 
 
-def assert_same_table(found, expected, part, tolerance=1e-9):
+def assert_same_table(found, expected, part, release, tolerance=1e-9):
     """A later version may add columns, after those that were released."""
     assert list(found)[: expected.shape[1]] == list(expected)
     columns = [column for column in expected if in_part(column, part)]
-    assert_same(found[columns], expected[columns], tolerance)
+    if part == "estimates" or release not in SUPERSEDED:
+        assert_same(found[columns], expected[columns], tolerance)
+    elif "probability_rising" in columns:
+        assert_still_given(found, expected)
+
+
+def assert_still_given(found, expected):
+    """No date has lost its band or its probability, and no final date has gained one."""
+    given = found[["final_lower", "final_upper", "probability_rising"]].notna()
+    assert (given | expected[given.columns].isna()).all(axis=None)
+    if "provisional" in found:
+        assert not given[~found["provisional"]].any(axis=None)
+    band = found[given["final_lower"]]
+    assert band.eval("final_lower <= trend <= final_upper and final_lower < final_upper").all()
+    assert found["probability_rising"].dropna().between(0, 1, inclusive="neither").all()

@@ -12,6 +12,7 @@ import pytest
 from numpy.testing import assert_allclose
 from released.comparing import (
     NEWEST,
+    SUPERSEDED,
     assert_same,
     assert_same_table,
     each_part,
@@ -50,13 +51,14 @@ def remade(tmp_path_factory):
 
 
 def manifest(folder, part):
-    """Return ``release.json`` without what may differ: the version, and checksums of outputs.
+    """Return ``release.json`` without what may differ: the versions, and checksums of outputs.
 
     The report may be written otherwise, and a table's last digit depends on the processor.
     """
     fields = json.loads((folder / "release.json").read_bytes())
     series = [{key: one[key] for key in one if in_part(key, part)} for one in fields["series"]]
-    return fields | {"made_with": None, "checksums": sorted(fields["checksums"]), "series": series}
+    versions = {"made_with": None, "format": None}
+    return fields | versions | {"checksums": sorted(fields["checksums"]), "series": series}
 
 
 @each_quarter
@@ -121,5 +123,10 @@ def test_the_chain_made_again_has_the_same_files(stored, remade, quarter, part):
     for name in ("spec.toml", "data.csv"):
         assert (new / name).read_bytes() == (old / name).read_bytes()
     for table in old.glob("*.csv"):
-        assert_same_table(pd.read_csv(new / table.name), pd.read_csv(table), part)
-    assert_same(manifest(new, part), manifest(old, part))
+        assert_same_table(pd.read_csv(new / table.name), pd.read_csv(table), part, NEWEST.name)
+    today, released = manifest(new, part), manifest(old, part)
+    for record, before in zip(today.pop("series"), released.pop("series"), strict=True):
+        assert before.keys() <= record.keys()
+        if part == "estimates" or NEWEST.name not in SUPERSEDED:
+            assert_same({key: record[key] for key in before}, before)
+    assert {key: today[key] for key in released} == released

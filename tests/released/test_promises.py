@@ -83,7 +83,7 @@ def written_today(tmp_path_factory):
 def test_tables_keep_their_columns_and_values(written_today, table, part):
     path = HERE / table
     for sheet, stored in sheets(path).items():
-        assert_same_table(written_today(path.name)[sheet], stored, part)
+        assert_same_table(written_today(path.name)[sheet], stored, part, path.parent.name)
 
 
 def test_every_old_address_leads_somewhere():

@@ -13,6 +13,7 @@ import pytest
 from released.comparing import (
     HERE,
     RELEASES,
+    SUPERSEDED,
     assert_same,
     assert_same_table,
     each_part,
@@ -22,11 +23,6 @@ from released.comparing import (
 )
 from released.results import answers, arima_results, results
 
-# That release's band was wrong near a gap or a shock, and too narrow with few cases for its length.
-# tests/smoothing/test_band.py holds today's to its level.
-CORRECTED_BANDS = {
-    ("0271547", f"fit, {name}") for name in ("panel", "gaps", "shifts", "breaks", "local-lc")
-}
 # The ARIMA model is a random walk with drift, and an optimiser finds the drift.
 ARIMA_TOLERANCE = 1e-6
 # The file is opened before anything of mafilters is imported.
@@ -70,10 +66,10 @@ def assert_all_agree(said, release, part, stored="answers", tolerance=1e-9):
             found = said[name][question]
             try:
                 if question == "table":
-                    assert_same_table(found, expected, part, tolerance)
+                    assert_same_table(found, expected, part, release, tolerance)
                 elif not in_part(question, part):
                     continue
-                elif question == "band" and (release, name) in CORRECTED_BANDS:
+                elif question == "band" and release in SUPERSEDED:
                     assert_same(np.isnan(found), np.isnan(expected))
                 else:
                     assert_same(found, expected, tolerance)
@@ -89,16 +85,22 @@ def test_a_releases_pickles_open_whole_in_a_fresh_process(release, part):
     assert_all_agree(said_in_a_fresh_process(release), release, part)
 
 
+@pytest.mark.slow
+@each_release
+def test_an_opened_pickle_has_todays_band(release):
+    for name, said in said_in_a_fresh_process(release).items():
+        assert_same(said.get("table"), said_today()[name].get("table"))
+
+
 @each_part
 @each_release
 def test_the_same_calls_give_the_same_answers(release, part):
     assert_all_agree(said_today(), release, part)
 
 
-@each_part
 @pytest.mark.parametrize("clone", CLONES)
-def test_todays_results_survive_a_round_trip(clone, part):
-    assert_all_agree(said_today(clone), RELEASES[-1], part)
+def test_todays_results_survive_a_round_trip(clone):
+    assert_same(said_today(clone), said_today())
 
 
 @each_part

@@ -215,11 +215,11 @@ def test_a_total_that_goes_against_its_parts_is_flagged(office, shops):
 
 def test_an_undeclared_shock_near_the_end_is_an_alert_and_an_older_one_a_remark(office, shops):
     shops.iloc[-2:, 0] -= 30
-    shops.iloc[30, 1] += 30
+    shops.iloc[[30, 60], 1] += 30
     saved = office.release(shops)
     (alert,) = saved.alerts
     assert alert.startswith("`Food`: 2020-11 looks like a level shift")
-    assert "band wider, at 2017-07" in (saved.folder / "report.html").read_text(encoding="utf-8")
+    assert "band wider, at 2020-01." in (saved.folder / "report.html").read_text(encoding="utf-8")
     assert maf.verify_release(saved.folder) == []
 
     declared = office.release(shops, "[defaults]\nlevel_shifts = ['2020-11']", replace=True)

@@ -139,6 +139,17 @@ def test_the_second_release_is_wider_and_less_sure_and_says_so(office, vintages)
     assert maf.verify_release(second.folder) == []
 
 
+@pytest.mark.slow
+def test_a_level_that_is_revised_as_a_whole_leaves_the_yearly_change_alone(office, shops):
+    def qualified(revision):
+        for end in range(46, 73):
+            saved = office.release((shops["Food"] + revision * (-1) ** end)[:end], replace=True)
+        return "revision could reverse" in saved.summary["sentence"].item()
+
+    assert not qualified(0.4)
+    assert qualified(0.4 * np.cos(np.pi * np.arange(72) / 12))
+
+
 def test_series_with_no_usual_change_or_no_provisional_date_are_released(office, shops):
     table = shops.assign(Flat=3.0, Steps=np.repeat([1.0, 2.0, 1.5], 24))
     text = "[series.Flat]\n[series.Steps]\n[series.Food]\nlength = 1"

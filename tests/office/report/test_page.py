@@ -71,7 +71,7 @@ def test_series_that_need_attention_come_first_and_link_to_their_sections(sectio
         section(sales, "told", alerts=["it got shorter"]),
         section(sales, "new shock", smooth={"outliers": ["2014-07"]}),
         section(gap, "gap"),
-        section(sales[:14], "short"),
+        section(sales[:9], "short", smooth={"length": 9}),
         section(sales, "lost", smooth=EXACT | {"length": 5, "outliers": ["2014-12"]}),
     )
     links = re.findall(r'href="#(series-\d+)"><bdi>(.*?)</bdi>', html)

@@ -1,11 +1,9 @@
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 import pytest
 
+import mafilters as maf
 from mafilters.office.report import sentence
-from mafilters.smoothing.catalogue import METHODS
 
 EXACT = {"ic": 0}
 
@@ -90,9 +88,14 @@ def test_the_year_includes_only_the_steps_after_its_base(section, ramp, date, wi
     assert ("including the level shift" in text) == within
 
 
-def test_a_yearly_change_inside_the_band_is_qualified(section, ramp):
-    made = section(ramp, smooth=EXACT, newest={"final_lower": 140, "final_upper": 178})
-    assert "a year earlier, a difference that revision could reverse" in draft_sentence(made)
+def test_a_yearly_change_is_qualified_if_its_own_band_holds_zero(section, sales):
+    verdicts = []
+    for over_the_year in np.linspace(-3, 3, 13):
+        y = sales + (over_the_year - sales.diff(12).iloc[-1]) * np.arange(60) / 12
+        lower, upper = maf.smooth(y, length=13).change_band(over=12, level=0.8)
+        verdicts.append("revision could reverse" in draft_sentence(section(y), level=0.8))
+        assert verdicts[-1] == (lower.iloc[-1] <= 0 <= upper.iloc[-1])
+    assert any(verdicts) and not all(verdicts)
 
 
 def test_a_draft_says_when_revised_data_are_taken_in(section, sales):
@@ -144,16 +147,11 @@ def test_an_absent_date_is_still_the_date_before(section, ramp):
     assert "0.63% higher than in November 2014" in text
 
 
-def test_what_is_missing_is_said(section, ramp):
-    short = "no range can be given for its final value (the series is too short to show how it is"
-    assert short in draft_sentence(section(ramp[:14]))
+def test_what_is_missing_is_said(section, ramp, sales):
+    short = "no range can be given for its final value (the series is too short to show how it"
+    assert short in draft_sentence(section(sales[:9], smooth={"length": 9}))
     lost = section(ramp, smooth=EXACT | {"length": 5, "outliers": ["2014-12"]})
     assert draft_sentence(lost) == (
         "The trend of sales cannot be estimated for December 2014. "
         "The last estimate, for November 2014, is 158.0, and is provisional."
     )
-
-
-def test_a_slow_method_is_not_explained_in_terms_of_python(section, ramp, monkeypatch):
-    monkeypatch.setitem(METHODS, "musgrave", replace(METHODS["musgrave"], slow=True))
-    assert "(it takes too long to compute with this method)" in draft_sentence(section(ramp))
