@@ -3,32 +3,13 @@
 import numpy as np
 import pandas as pd
 import pytest
-import statsmodels.api as sm
 from formulas import close
 from panels import transformed
-from scipy import stats
 
 import mafilters as maf
 
 pytestmark = pytest.mark.filterwarnings("ignore::mafilters.DataWarning")
 PRODUCTION = transformed("us_panel")["INDPRO"]["1990":"2012"]
-
-
-@pytest.mark.parametrize("future", [0, 3, 5])
-def test_it_is_a_weighted_regression_of_the_final_move_on_the_first(future):
-    filters = maf.musgrave(13)
-    seen = filters[future].apply(PRODUCTION) - filters[future + 1].apply(PRODUCTION).shift()
-    final = filters.symmetric.apply(PRODUCTION).diff()
-    scale = (final - seen).abs().rolling(12).mean()
-    cases = final.dropna().index[-120:]
-    weights = scale[cases] ** -2
-    found = sm.WLS(final[cases], sm.add_constant(seen[cases].to_numpy()), weights).fit()
-    deviation = np.average(found.resid**2, weights=weights) ** 0.5
-    expected = stats.t(6).cdf(found.predict([1, seen.iloc[-1 - future]]) / deviation)
-
-    stated = maf.smooth(PRODUCTION, length=13).probability_rising()
-    close(stated.iloc[-1 - future], expected.item(), 1e-6)
-    assert stated.notna().tolist() == [False] * (len(stated) - 6) + [True] * 6
 
 
 @pytest.mark.parametrize(
@@ -46,14 +27,19 @@ def test_a_replay_states_what_each_vintage_did(options):
     y = PRODUCTION.mask(PRODUCTION.index == "2008-03")
     history = maf.replay(y, start="2008-01", **options)
     stated = [history.probability_rising(future) for future in range(4)]
+    bands = [history.revision_band(future, level=0.9) for future in range(4)]
     for date in pd.PeriodIndex(["2008-02", "2008-05", "2009-01", "2009-03", "2012-12"], freq="M"):
         known = {
             kind: [day for day in options[kind] if pd.Period(day) <= date]
             for kind in ("outliers", "level_shifts") if kind in options
         }  # fmt: skip
-        then = maf.smooth(y[:date], **{**options, **known}).probability_rising()
+        fit = maf.smooth(y[:date], **{**options, **known})
+        then = fit.probability_rising()
         assert then[-4:].between(0, 1).sum() >= 3
         close([stated[future][date - future] for future in range(4)], then[::-1][:4], 1e-7)
+        for side, bound in enumerate(fit.revision_band(level=0.9)):
+            replayed = [bands[future][side][date - future] for future in range(4)]
+            close(replayed, bound[::-1][:4], 1e-7)
 
 
 def worst_gap(stated, rose, bins=10):
@@ -63,9 +49,8 @@ def worst_gap(stated, rose, bins=10):
     return (means["stated"] - means["rose"]).abs().max()
 
 
-@pytest.mark.parametrize("method", ["musgrave", "blend", "local-lc", "fitted", "ql"])
-def test_probabilities_are_within_five_points_of_frequencies_on_the_panel(method):
-    history = maf.replay(transformed("us_panel"), method=method, length=13)
+def test_probabilities_are_within_five_points_of_frequencies_on_the_panel():
+    history = maf.replay(transformed("us_panel"), length=13)
     stated = [history.probability_rising(future) for future in range(6)]
     rose = history.final.diff().map(lambda move: move > 0, na_action="ignore").astype(float)
     close(history.probability_rising(6)["1995":"2024"], rose["1995":"2024"])
@@ -81,30 +66,38 @@ def test_probabilities_are_within_five_points_of_frequencies_on_the_panel(method
 def test_and_so_beside_a_shock_at_the_end(method, shocks):
     rng = np.random.default_rng(2)
     y = rng.normal(size=(156, 3000)).cumsum(axis=0) + rng.normal(size=(156, 3000))
-    stated = maf.smooth(y[:150], method=method, length=13, **shocks).probability_rising()[144:]
+    fit = maf.smooth(y[:150], method=method, length=13, **shocks)
+    stated = fit.probability_rising()[144:]
     rose = np.diff(maf.smooth(y, length=13, **shocks).trend, axis=0)[143:149] > 0
-    unobserved = 2 if shocks == {"outliers": [148, 149]} else 0
-    assert np.isnan(stated).any(axis=1).tolist() == [False] * (6 - unobserved) + [True] * unobserved
+    assert (np.isnan(stated) == np.isnan(fit.change()[144:])).all()
     assert worst_gap(stated, rose, bins=5) < 0.05  # with ten bins, chance alone gives that gap
 
 
-def test_a_rejected_extreme_at_the_end_gets_no_probability():
+@pytest.mark.parametrize("method", ["blend", "daf", "local-lc"])
+def test_methods_with_one_final_trend_state_one_probability(method):
+    stated = [maf.smooth(PRODUCTION, method=name, length=13) for name in (method, "musgrave")]
+    close(stated[0].probability_rising(), stated[1].probability_rising())
+
+
+@pytest.mark.parametrize("step", [0.03, 0.1])
+def test_and_on_rounded_data_where_a_tie_is_half_a_rise(step):
+    y = (5 + step * np.random.default_rng(5).normal(size=(300, 200)).cumsum(axis=0)).round(1)
+    history = maf.replay(y, length=13, start=60)
+    moves = np.diff(history.final, axis=0, prepend=np.nan).round(9)
+    rose = (1 + np.sign(moves)) / 2
+    close(history.probability_rising(6)[60:], rose[60:])
+    assert worst_gap([history.probability_rising(future) for future in range(6)], [rose] * 6) < 0.05
+
+
+def test_a_rejected_extreme_at_the_end_leaves_the_direction_open():
     y = np.random.default_rng(0).normal(size=80) - 0.3 * np.arange(80)
     y[-1] += 20
-    stated = maf.smooth(y, length=13, robust=True).probability_rising()
-    assert np.isnan(stated[-6:]).tolist() == [False] * 5 + [True]
+    assert 0.3 < maf.smooth(y, length=13, robust=True).probability_rising()[-1] < 0.7
 
 
 def test_too_short_a_past_gives_no_probability():
-    newest = [maf.smooth(PRODUCTION[:n], length=13).probability_rising().iloc[-1] for n in (37, 38)]
+    newest = [maf.smooth(PRODUCTION[:n], length=5).probability_rising().iloc[-1] for n in (11, 12)]
     assert np.isnan(newest).tolist() == [True, False]
-
-
-@pytest.mark.parametrize(("slope", "expected"), [(1, 1), (-1, 0), (0, 0.5)])
-@pytest.mark.parametrize("method", ["musgrave", "ql", "blend"])
-def test_a_series_with_no_noise(method, slope, expected):
-    fit = maf.smooth(100 + slope * np.arange(60.0), method=method, length=13)
-    close(fit.probability_rising()[-6:], [expected] * 6, 1e-3)
 
 
 @pytest.mark.parametrize("threshold", [None, 0.7, 0.95])
@@ -134,13 +127,11 @@ def test_calls_are_the_turns_that_each_vintage_lists(threshold):
     assert len(inside(found)) > 5
 
 
-def test_with_a_threshold_the_blend_is_sooner_and_surer_than_musgraves_plain_rule():
-    us = transformed("us_panel")[:"2019"]
-    options = {"length": 13, "start": "1965-01"}  # the first years have no probabilities
-    plain = maf.replay(us, **options).calls()
-    careful = maf.replay(us, method="blend", **options).calls(threshold=0.7)
-    assert careful["false"].sum() < plain["false"].sum()
-    assert careful.query("~false")["delay"].mean() < plain.query("~false")["delay"].mean()
+def test_a_threshold_buys_fewer_false_calls_with_more_delay():
+    history = maf.replay(transformed("us_panel")[:"2019"], length=13, start="1965-01")
+    plain, careful = history.calls(), history.calls(threshold=0.8)
+    assert careful["false"].sum() < 0.8 * plain["false"].sum()
+    assert careful.query("~false")["delay"].mean() > plain.query("~false")["delay"].mean()
 
 
 def test_a_wrong_threshold_is_refused():

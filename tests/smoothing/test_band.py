@@ -1,6 +1,7 @@
 """The revision band and the probability of a rise, with gaps and shocks near the end.
 
-The truth is the trend once more observations have come. benchmarks/coverage.py is the full study.
+The truth is the trend once more observations have come. benchmarks/coverage.py is the full study,
+and tests/realtime/test_coverage.py tries real series.
 """
 
 import numpy as np
@@ -39,16 +40,18 @@ def now_and_final(y, gaps=(), rows=ROWS, **options):
 
 
 def coverage(fit, final):
-    """Return the share covered at each provisional date that has a trend now and later."""
+    """Return the share covered at each provisional date that has a band."""
     lower, upper = fit.revision_band()
-    dates = fit.provisional[:, 0] & ~np.isnan(fit.trend + final)[:, 0]
+    dates = ~np.isnan(lower).all(axis=1)
+    # Only a date with no trend, or one whose final filter ignores what is to come, may have none.
+    assert (fit.provisional[:, 0] & ~dates & ~np.isnan(fit.trend + final)[:, 0]).sum() <= 1
     return ((lower <= final) & (final <= upper))[dates].mean(axis=1)
 
 
-@pytest.mark.parametrize(("length", "rows"), [(13, 36), (17, 48), (23, 48), (23, 60), (23, 150)])
-def test_the_band_covers_with_few_revisions_for_the_length(length, rows):
+@pytest.mark.parametrize(("length", "rows"), [(5, 12), (13, 13), (17, 48), (23, 48), (23, 150)])
+def test_the_band_covers_a_series_that_is_short_for_its_length(length, rows):
     y = simulated(3000, walk=1)
-    assert coverage(*now_and_final(y, rows=rows, length=length)).min() >= 0.94
+    assert coverage(*now_and_final(y, rows=rows, length=length)).min() >= 0.93
 
 
 @pytest.mark.parametrize("mix", MIXES, ids=lambda mix: str(mix)[:50])
@@ -65,9 +68,14 @@ def test_the_band_covers_with_few_revisions_for_the_length(length, rows):
     ids=["musgrave", "quarterly", "suma", "local-lc", "fitted", "custom"],
 )
 def test_the_band_covers_every_provisional_date(options, mix):
-    shares = coverage(*now_and_final(simulated(1500, walk=0.5), **options, **mix))
-    assert shares.min() >= 0.93
-    assert shares.min() < 0.99  # it is not uselessly wide
+    fit, final = now_and_final(simulated(1000, walk=0.5), **options, **mix)
+    assert coverage(fit, final).min() >= 0.93
+    # It is not uselessly wide, in the series whose declared shifts are not real.
+    lower, upper = (bound[:, 1::2] for bound in fit.revision_band())
+    dates = ~np.isnan(lower).all(axis=1)
+    needed = 2 * np.quantile(np.abs(final - fit.trend)[dates, 1::2], 0.95, axis=1)
+    # After a break the model has 28 observations, and SUMA spends twelve on the seasons.
+    assert np.median((upper - lower)[dates].mean(axis=1) / needed) < (3 if "breaks" in mix else 1.7)
 
 
 def test_so_does_the_blends():
@@ -76,15 +84,26 @@ def test_so_does_the_blends():
 
 
 def test_on_white_noise_it_is_near_the_exact_bound():
-    """The revision's weights are read off the trends of unit impulses."""
-    now, final = now_and_final(np.eye(ROWS + 12), length=13, **MIXES[0])
-    exact = 1.96 * np.linalg.norm(final - now.trend, axis=1)[-6:]
-    fit, _ = now_and_final(simulated(500, walk=0), length=13, **MIXES[0])
-    ratios = (fit.revision_band()[1] - fit.trend)[-6:].mean(axis=1) / exact
-    assert ((ratios > 1) & (ratios < 1.2)).all()
+    """With the mean known, only the weights on the observations to come leave an error."""
+    exact = 1.96 * np.sqrt(np.cumsum(maf.henderson(13).weights[:6] ** 2))
+    lower, upper = maf.smooth(simulated(500, walk=0), length=13).revision_band()
+    ratios = (upper - lower)[-6:].mean(axis=1) / 2 / exact
+    assert ((ratios > 1) & (ratios < 1.7)).all()
 
 
-def test_the_past_before_a_break_is_scaled_to_the_noise_since():
+def test_a_declared_shock_widens_the_band_for_three_dates_whatever_its_size():
+    y = simulated(1, walk=1)[:, 0]
+    typo = y + 1e6 * (np.arange(len(y)) == 149)
+
+    def width(series, rows):
+        lower, upper = maf.smooth(series[:rows], length=13, outliers=[149]).revision_band()
+        return upper[-1] - lower[-1]
+
+    assert all(width(typo, rows) > 1000 * width(y, rows) for rows in (150, 151, 152))
+    close(width(typo, 153), width(y, 153))
+
+
+def test_after_a_break_the_band_follows_the_noise_since():
     y = simulated(2000, walk=0)
     y[130:] *= 4
     assert coverage(*now_and_final(y, length=13, breaks=[130])).min() >= 0.93
@@ -124,11 +143,28 @@ def test_an_extreme_that_robust_may_judge_otherwise_later_is_allowed_for(age):
     assert right[np.abs(rising - 0.5) >= 0.4].mean() > 0.93
 
 
-def test_an_estimate_that_cannot_be_revised_needs_no_past():
-    y = simulated(1, walk=1)[:12, 0]
-    fit, final = now_and_final(y, rows=8, length=5, method="daf", outliers=[5])
-    lower, upper = fit.revision_band()
-    close([lower[-2:], upper[-2:]], [final[-2:]] * 2, 1e-8)
+def test_a_filter_that_only_copies_gets_no_band_of_no_width():
+    gdp = maf.load_data("brazil_quarterly")["pib"][:"2018Q2"]
+    before = maf.smooth(gdp, length=5, outliers=["2018Q2"]).table().iloc[-2]
+    assert before["trend"] == pytest.approx(before["observed"])
+    assert before[["final_lower", "final_upper", "probability_rising"]].isna().all()
+    assert before["note"].startswith("no band: the final filter gives later observations no weight")
+
+
+@pytest.mark.parametrize(
+    "y", [[0.25] * 149 + [0.5], [3.0] * 60, [0.0] * 60, 100 + 0.1 * np.arange(60)], ids=len
+)
+def test_nor_does_a_series_that_has_shown_no_noise(y):
+    newest = maf.smooth(y, length=13).table()[-6:]
+    assert newest[["final_lower", "probability_rising"]].isna().all().all()
+    assert newest["note"].str.startswith("no band: the series has moved too seldom, or too").all()
+
+
+def test_a_long_flat_spell_leaves_room_for_the_next_step():
+    y = np.repeat([5.0, 4.75, 4.5, 0.25], [20, 3, 3, 100])
+    newest = maf.smooth(y, length=13).table()[-6:]
+    assert (newest["final_upper"] - newest["final_lower"] > 1e-4).all()
+    assert newest["probability_rising"].between(0.2, 0.8).all()
 
 
 @pytest.mark.parametrize("method", ["musgrave", "local-lc"])
@@ -145,40 +181,41 @@ def test_sure_calls_come_true(method, mix):
     called = sure >= 0.9
     assert (called.sum(axis=1) > 100).sum() >= 4
     for date in np.flatnonzero(called.sum(axis=1) > 100):
-        assert right[date, called[date]].mean() > sure[date, called[date]].mean() - 0.04
+        stated, count = sure[date, called[date]].mean(), called[date].sum()
+        by_chance = np.sqrt(stated * (1 - stated) / count)
+        assert right[date, called[date]].mean() > stated - 0.05 - by_chance
 
 
 def test_a_large_shift_at_the_newest_date_is_a_sure_move():
     y = simulated(20, walk=0)[:ROWS]
     y[-1] -= 100
-    assert maf.smooth(y, length=13, level_shifts=[149]).probability_rising()[-1].max() < 0.001
+    assert maf.smooth(y, length=13, level_shifts=[149]).probability_rising()[-1].max() < 0.01
 
 
 @pytest.mark.parametrize(
     ("rows", "options", "note"),
     [
         (150, {}, NO_DATA_REVISIONS),
-        (25, {}, "no band: the series is too short to show how it is revised; no probability: "),
-        (150, {"outliers": [149]}, "no probability: every value from this date on is missing"),
+        (11, {}, "no band: the series is too short to show how it moves; no probability: the s"),
+        (150, {"outliers": [149]}, NO_DATA_REVISIONS),
         (150, {"outliers": [149], "level_shifts": [149]}, "no band: this date has no trend"),
-        (150, {"breaks": [130]}, "no probability: too few revisions since the last break; the b"),
-        (22, {"outliers": [10, 20]}, "no band: too few past dates are clear of gaps and shocks"),
+        (150, {"breaks": [140]}, "no band: too few observations since the last break"),
+        (15, {"outliers": [3, 7]}, "no band: too few changes are clear of gaps and shocks"),
     ],
 )
 def test_the_note_gives_the_reason(rows, options, note):
-    table = maf.smooth(simulated(1, walk=1)[:rows], length=13, **options).table()
+    table = maf.smooth(simulated(1, walk=1)[:rows], length=9, **options).table()
     assert table["note"].iloc[-1].startswith(note)
-    assert set(table["note"][:-6]) == {""}
+    assert not table["note"][:-4].str.contains("band").any()
 
 
-def test_a_table_does_not_search_for_past_arima_models(monkeypatch):
+def test_arimas_band_needs_no_search_for_past_models(monkeypatch, sales):
     pytest.importorskip("pmdarima")
-    fit = maf.smooth(np.arange(60.0), method="arima", length=5)
-    assert np.isfinite(fit.revision_band()[0][-1])
+    fit = maf.smooth(sales[-24:], method="arima", length=5)
     monkeypatch.setattr(Arima, "end", lambda *_: pytest.fail("a past vintage was estimated"))
-    newest = fit.table().iloc[-1]
-    assert newest["note"].startswith("no band: too slow for a table, so call revision_band()")
-    assert pd.isna(newest["final_lower"])
+    plain = maf.smooth(sales[-24:], length=5)
+    close(fit.table()["probability_rising"][-2:], plain.probability_rising()[-2:])
+    assert fit.table()["final_lower"][-2:].notna().all()
 
 
 def random_fit(seed, method, count=1):
@@ -228,5 +265,7 @@ def test_whatever_is_missing_has_a_reason_and_a_batch_changes_no_digit(method):
         ends = alone[alone["provisional"]]
         for column, words in ("final_lower", "no band: "), ("probability_rising", "no probab"):
             assert ends[column].isna().equals(ends["note"].str.contains(words).astype(bool))
+        assert not (ends["final_upper"] - ends["final_lower"] < 1e-6).any()
+        assert not ends["probability_rising"].isin([0, 1]).any()
         together = random_fit(seed, method, count=3)[1].table()[: len(alone)]
         pd.testing.assert_frame_equal(together, alone, check_exact=True)

@@ -9,21 +9,22 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
 from mafilters._checks import Floats, Integers
 from mafilters.filters.moving_average import window
 from mafilters.smoothing.segment import Segment
 from mafilters.smoothing.smoother import Smoother
-from mafilters.smoothing.uncertainty.forecast import ChangeModel
+from mafilters.smoothing.uncertainty.forecast import LONG_RUN, ChangeModel
 
 # Weights below this are rounding errors.
 _NEGLIGIBLE = 1e-9
 # Vintages are taken a few at a time, so that no table has many more cells than this.
 _CELLS_AT_ONCE = 200_000
-# With robust=True, an observation further than this many scales from the trend may be corrected
-# otherwise later. Its correction may move by this share of the excess, and of what was removed.
-_SUSPECT, _SHARE_IN_DOUBT = 1.0, 0.5
+# With robust=True, an irregular of this many times the median one may be judged otherwise later.
+# This share of it, or of what was removed from it, is the scale of that correction.
+_SUSPECT, _SHARE_IN_DOUBT = 3.0, 0.6
 # In this many newest rows, an extreme may prove to be a step. In older ones it will stay an
 # extreme, so no more than this many scales are in doubt.
 _UNCONFIRMED, _MOST_IN_DOUBT = 2, 1.0
@@ -128,8 +129,9 @@ def errors_of_corrections(newest: FinalValues, irregular: Floats, removed: Float
     """
     weights, scale = newest.weights[0], newest.scale[0]
     known = slice(None, 2 * len(weights))
-    irregular, removed = (np.abs(table[-known.stop :]) for table in (irregular, removed))
-    doubts = np.nan_to_num(_SHARE_IN_DOUBT * np.maximum(irregular - _SUSPECT * scale, removed))
+    sizes = np.abs(irregular)
+    suspect = sizes > _SUSPECT * pd.DataFrame(sizes[-LONG_RUN:]).median().to_numpy()
+    doubts = _SHARE_IN_DOUBT * np.fmax(np.where(suspect, sizes, 0), np.abs(removed))[-known.stop :]
     doubts[:-_UNCONFIRMED] = np.minimum(doubts[:-_UNCONFIRMED], _MOST_IN_DOUBT * scale)
     as_spikes = weights[:, known] * doubts.T[:, None]
     as_steps = _sums_onward(weights)[:, known] * doubts.T[:, None]
