@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from mafilters._checks import Flags, Floats
+from mafilters._checks import Flags
 from mafilters.smoothing.estimate import Estimate, apply_filters
 from mafilters.smoothing.growth import change
 from mafilters.smoothing.uncertainty.noise import noise_margin

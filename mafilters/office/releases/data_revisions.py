@@ -35,6 +35,8 @@ _UNSEEN, _UNSEEN_CORRELATION = 0.6, 0.7
 _POOL_LIMIT = 4
 # A release that moves most of the history by more than this has changed the base.
 _LARGE = 2
+# No revision counts for more than this. A larger one is likely to correct a mistake.
+_MOST = 10
 # Without a release that has this share of the variance, the standard deviation would halve.
 _DOMINANT_SHARE = 0.75
 # The change since a year before is reported for up to so many dates a year.
@@ -96,7 +98,7 @@ class RevisionRecord:
         wait = max(today.settings.period or 1, int(today.lengths[0]) // 2)
         newest = _newest(revisions, ends[:-1], span + wait - 1)[routine]
         # [release, step of the coming year, age of the observation]. A gap is not revised.
-        steps = sliding_window_view(np.nan_to_num(newest), span, axis=1)
+        steps = sliding_window_view(np.nan_to_num(newest).clip(-_MOST, _MOST), span, axis=1)
 
         self.releases = int(routine.sum())
         new_dates = int(np.maximum(np.diff(ends), 0)[routine].sum())
@@ -143,7 +145,7 @@ def data_revisions(records: Sequence[RevisionRecord]) -> list[DataRevisions]:
     for record in records:
         own_share = min(record.years / _YEARS_TO_LEARN, 1)
         covariance = own_share * record.covariance + (1 - own_share) * borrowed
-        level, change, year = _deviations(record.today, covariance * record.usual_change**2)
+        level, change, year = _deviations(record, covariance)
         count = (record.releases or releases) if np.isfinite(level).any() else 0
         found.append(DataRevisions(level, change, year, count, record.dominant))
     return found
@@ -159,8 +161,9 @@ def _pooled(covariances: list[Floats]) -> Floats:
     return np.asarray(mean + _UNSEEN**2 * correlations)
 
 
-def _deviations(today: Estimate, covariance: Floats) -> tuple[Floats, Floats, float]:
+def _deviations(record: RevisionRecord, covariance: Floats) -> tuple[Floats, Floats, float]:
     """Return those of the provisional estimates, of their changes, and of the change in a year."""
+    today = record.today
     filters, (_, smoother) = today.end_filters(), today.plan[-1]
     half, span = len(filters), len(covariance)
     filters += [smoother.filters.symmetric] * (_MONTHS + 1)
@@ -173,7 +176,7 @@ def _deviations(today: Estimate, covariance: Floats) -> tuple[Floats, Floats, fl
 
     def deviation(rows: Floats) -> Floats:
         variance: Floats = ((rows @ covariance) * rows).sum(axis=-1)
-        return np.sqrt(np.abs(variance))  # rounding may leave a zero negative
+        return record.usual_change * np.sqrt(np.abs(variance))  # rounding may leave it below zero
 
     level, before = weights[:half], weights[1 : half + 1]
     year = weights[0] - weights[min(today.data.calendar.per_year or 1, _MONTHS)]

@@ -141,8 +141,8 @@ def _on_its_own(
     if revisions.dominant:
         yield Finding(
             f"its band is wide because release {revisions.dominant} revised the data far more "
-            "than is usual; if that was a change of base or method, say so with "
-            f"rebased = {as_toml([*rebased, revisions.dominant])}",
+            "than is usual; if it changed the base or the method, or corrected a mistake, "
+            f"say so with rebased = {as_toml([*rebased, revisions.dominant])}",
             alert=False,
         )
 

@@ -82,10 +82,18 @@ def test_a_young_record_borrows_from_the_other_series_but_not_much_from_any_one(
     assert quiet_beside(3, 3, 3, releases=25) == 0
 
 
+def test_a_corrected_mistake_counts_for_ten_usual_changes():
+    table = first_figures_off_by(0, 26)
+    table.iloc[99, 0] *= 1000
+    (found,) = revisions_of(table, length=13)
+    assert_allclose(found.level[0], 10 / np.sqrt(25) * maf.musgrave(13)[0].weights[-1])
+    assert found.dominant == "101"
+
+
 def test_the_pool_is_in_each_series_own_units():
     table = first_figures_off_by(2, 4)
-    small, large = revisions_of(table, 1000 * table, length=13)
-    assert_allclose(large.level, 1000 * small.level)
+    small, large = revisions_of(table, 1e6 * table, length=13)
+    assert_allclose(large.level, 1e6 * small.level)
 
 
 def test_a_new_series_borrows_everything(office, shops):
