@@ -39,6 +39,7 @@ parts:
     numbered: 1
     chapters:
       - file: chapters/20-shocks
+      - file: chapters/21-uncertainty
       - file: chapters/23-own-series
   - caption: Look-up
     chapters:

@@ -293,8 +293,8 @@ class Fit:
 
         Notes
         -----
-        The two dates of a short span are revised together, so this band is narrower than their
-        revision bands suggest. Percentages are turned into units, and back, at the earlier
+        The same observations will revise both dates of a short span, so this band cannot be made
+        from their revision bands. Percentages are turned into units, and back, at the earlier
         date's estimate.
         """
         over, percent = integer("over", over, least=1), flag("percent", percent)
