@@ -26,8 +26,6 @@ LONG_RUN = 240
 _MEDIAN_TO_DEVIATION = 1.48
 # In the regression, a case loses this share of its weight with each later row.
 FORGETTING = 0.005
-# Cases older than this many rows have no weight left.
-_OLDEST_CASE = 6000
 # Pulls the forecast toward the usual change, about as much as this many cases would.
 RIDGE = 0.15
 # With fewer cases there is no forecast.
@@ -177,15 +175,7 @@ def _regressions(cases: Floats, origins: Integers) -> tuple[Floats, Floats, Floa
     # A column of ones counts the cases.
     cases = np.where(usable[..., None], np.insert(cases, 0, 1, axis=-1), 0)
     wanted, places = np.unique(origins, return_inverse=True)
-    sums = np.empty((len(wanted), *cases.shape[1:], cases.shape[-1]))
-    total = np.zeros_like(sums[0])
-    first = max(int(wanted[0]) - _OLDEST_CASE, 0)
-    for place, origin in enumerate(wanted.tolist()):
-        for case in cases[first : origin + 1]:
-            total *= 1 - FORGETTING
-            total += case[:, :, None] * case[:, None, :]
-        sums[place], first = total, origin + 1
-
+    sums = _sums_of_products(cases, int(wanted[0]), int(wanted[-1]))[wanted - wanted[0]]
     count, products, targets = sums[..., 0, 0], sums[..., 1:-1, 1:-1], sums[..., 1:-1, -1]
     # On white noise of variance one, these are the variances of the running means.
     penalty = RIDGE * np.diag(RATES / (2 - RATES))[:-1, :-1]
@@ -194,6 +184,18 @@ def _regressions(cases: Floats, origins: Integers) -> tuple[Floats, Floats, Floa
     count = np.where(usable.cumsum(axis=0)[wanted] >= FEWEST_CASES, count, np.nan)
     variance = np.maximum(unexplained, 0) / (count - coefficients.shape[-1])
     return coefficients[places], variance[places], count[places]
+
+
+def _sums_of_products(cases: Floats, first: int, last: int) -> Floats:
+    """Return ``[row, series, column, column]``, over the cases up to each row from the first."""
+    kept = 1 - FORGETTING
+    sums = cases[first : last + 1, :, :, None] * cases[first : last + 1, :, None, :]
+    # A product for each series, so that its digits do not depend on its neighbours.
+    earlier = np.ascontiguousarray(cases[:first].swapaxes(0, 1))
+    sums[0] += (earlier.swapaxes(1, 2) * kept ** np.arange(first, 0, -1)) @ earlier
+    for row in range(1, len(sums)):
+        sums[row] += kept * sums[row - 1]
+    return sums
 
 
 def _jumps(levels: Floats, usual: Floats, last_used: Integers) -> Floats:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -26,6 +27,8 @@ DEGREES_OF_FREEDOM = 4
 LEAST_PROBABILITY = 1e-4
 # A scale below this share of the next observation's comes from rounding errors in the weights.
 _NEGLIGIBLE = 1e-8
+# The model keeps some forty numbers for each observation, so it takes only so many at a time.
+_OBSERVATIONS_AT_ONCE = 50_000
 
 # Why a provisional date has no band or no probability, in the words of a fit's table.
 NO_TREND = "this date has no trend"
@@ -84,6 +87,14 @@ def _errors_of_change(errors: Floats, over: int) -> Floats:
     earlier = np.zeros_like(errors)
     earlier[..., :-over, :] = errors[..., over:, :]
     return errors - earlier
+
+
+def _in_groups(part: Segment) -> Iterator[tuple[slice, Segment]]:
+    """Yield a few of the series at a time, and their places among the part's."""
+    size = max(_OBSERVATIONS_AT_ONCE // len(part), 1)
+    for first in range(0, len(part.columns), size):
+        places = slice(first, first + size)
+        yield places, replace(part, values=part.values[:, places], columns=part.columns[places])
 
 
 class Uncertainty:
@@ -151,9 +162,10 @@ class Uncertainty:
         """List the parts that end their series. No estimate before a break is provisional."""
         provisional = self._estimate.provisional()
         return [
-            (part, self._newest(part, smoother))
+            (group, self._newest(group, smoother))
             for part, smoother in self._estimate.plan
             if provisional[part.stop - 1, part.columns[0]]
+            for _, group in _in_groups(part)
         ]
 
     def _newest(self, part: Segment, smoother: Smoother) -> FinalValues:
@@ -175,15 +187,15 @@ def successive_outlook(
     Its tables are ``[future, date, series]``, like the published ``estimates``. It is for the
     level if ``over`` is 0, and for the change from the date before if it is 1.
     """
-    half = smoother.half
     centre, scale = estimates.copy(), np.full_like(estimates, np.nan)
-    vintages = np.arange(max(first, smoother.needed) - 1, len(part))
-    for some in final_values(part, smoother, observed, vintages) if half else ():
-        rows, vintages = np.split(vintages, [len(some.centres)])
-        scales = _scale_of(_errors_of_change(some.errors, over), some.scale)
-        for age in range(half):
-            centre[age, rows - age] = some.centres[..., age]
-            scale[age, rows - age] = scales[..., age]
+    for places, group in _in_groups(part) if smoother.half else ():
+        vintages = np.arange(max(first, smoother.needed) - 1, len(part))
+        for some in final_values(group, smoother, observed[:, places], vintages):
+            rows, vintages = np.split(vintages, [len(some.centres)])
+            scales = _scale_of(_errors_of_change(some.errors, over), some.scale)
+            for age in range(smoother.half):
+                centre[age, rows - age, places] = some.centres[..., age]
+                scale[age, rows - age, places] = scales[..., age]
 
     published = estimates
     if over:
