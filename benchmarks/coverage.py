@@ -20,21 +20,15 @@ import mafilters as maf
 
 ROWS, SERIES, LEVEL, SURE = 170, 1500, 0.95, 0.9
 # Finding extremes takes a loop over the series.
-ROBUST_SERIES = 500
+ROBUST_SERIES = 300
+# Methods that share a final filter share the model, so these differ in that filter.
 METHODS: dict[str, dict[str, Any]] = {
     "musgrave": {"length": 13},
     "23 terms": {"length": 23},
     "quarterly": {"length": 5, "period": 4},
-    "ql": {"method": "ql", "length": 13},
-    "nearest": {"method": "lc", "length": 9, "nearest": True},
     "custom": {"method": maf.FilterSet(maf.henderson(9), ends=list(maf.musgrave(9, ic=2))[:-1])},
     "suma": {"method": "suma"},
     "quarterly suma": {"method": "suma", "period": 4},
-    "measured": {"length": 13, "ic": "measured"},
-    "local-lc": {"method": "local-lc", "length": 13},
-    "local-ql": {"method": "local-ql", "length": 13},
-    "fitted": {"method": "fitted", "length": 13},
-    "blend": {"method": "blend", "length": 13},
     "robust": {"length": 13, "robust": True},
 }
 # Dates count back from the newest, which is 0.
@@ -146,7 +140,7 @@ def summary(table: pd.DataFrame) -> pd.DataFrame:
 
 def main() -> None:
     warnings.simplefilter("ignore", maf.DataWarning)
-    mixes = int(sys.argv[1]) if len(sys.argv) > 1 else 20
+    mixes = int(sys.argv[1]) if len(sys.argv) > 1 else 5
     table = pd.concat([study(name, mixes) for name in sys.argv[2:] or METHODS], ignore_index=True)
     print(summary(table).to_string())
     worst = table.nsmallest(12, "covered")[["method", "kind", "age", "covered", "mix"]]

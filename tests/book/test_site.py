@@ -197,7 +197,7 @@ def test_computed_and_written_tables_are_numbered_together(visit):
         ("13-local-parameters", "no-system-to-solve"),
         ("14-simulation", "arima"),
         ("15-choosing", "does-it-pay"),
-        ("16-shocks", "how-wrong-might-it-be"),
+        ("16-shocks", "the-search"),
         ("17-own-series", "exercises"),
         ("21-own-series", "two-releases"),
     ],
