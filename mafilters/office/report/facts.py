@@ -25,8 +25,8 @@ STEPS = ("level shift", "break")
 # From these percentages on, a direction is called probable, and then very likely. There is no
 # higher grade, since the probability cannot foresee a new shock or a change of method.
 PROBABLE, VERY_LIKELY = 70, 90
-# The highest percentage that is quoted, once the probability allows for revisions of the data.
-_SUREST = 99
+# The highest percentage that is quoted, once so many releases have shown how data are revised.
+_SUREST, ENOUGH_RELEASES = 99, 4
 # The figure shows this many times the number of provisional dates, and at least so many dates.
 _RECENT_MULTIPLE, _FEWEST_RECENT = 6, 24
 # With so many dates a year, the same date a year earlier is on the calendar.
@@ -188,8 +188,9 @@ class Facts:
         return f"{grade} {'rising' if change > 0 else 'falling'}"
 
     def chance(self, probability: float) -> str:
-        """Write a probability. It claims no near certainty while it leaves out revised data."""
-        return chance(probability, surest=_SUREST if self.data_releases else VERY_LIKELY)
+        """Write a probability. It claims no near certainty until revised data are known."""
+        known = self.data_releases >= ENOUGH_RELEASES
+        return chance(probability, surest=_SUREST if known else VERY_LIKELY)
 
     @property
     def direction_is_clear(self) -> bool:

@@ -18,7 +18,7 @@ from markupsafe import Markup
 
 from mafilters._messages import Message, Name
 from mafilters.office.report import drawings, formatting
-from mafilters.office.report.facts import PROBABLE, VERY_LIKELY, shock_noun
+from mafilters.office.report.facts import ENOUGH_RELEASES, PROBABLE, VERY_LIKELY, shock_noun
 from mafilters.office.report.section import Section
 from mafilters.office.report.sentence import draft_sentence
 
@@ -89,7 +89,11 @@ def _template() -> jinja2.Template:
     )
     environment.tests["finite"] = math.isfinite
     environment.globals.update(
-        draft_sentence=draft_sentence, drawings=drawings, PROBABLE=PROBABLE, VERY_LIKELY=VERY_LIKELY
+        draft_sentence=draft_sentence,
+        drawings=drawings,
+        PROBABLE=PROBABLE,
+        VERY_LIKELY=VERY_LIKELY,
+        ENOUGH_RELEASES=ENOUGH_RELEASES,
     )
     return environment.get_template("page.html")
 

@@ -43,7 +43,7 @@ def test_a_draft_in_full(section, ramp, changes):
 )
 def test_the_wording_follows_the_probability(section, ramp, slope, probability, verdict, figure):
     newest = {"probability_rising": probability}
-    text = draft_sentence(section(300 + slope * ramp, smooth=EXACT, newest=newest, data_releases=1))
+    text = draft_sentence(section(300 + slope * ramp, smooth=EXACT, newest=newest, data_releases=4))
     assert verdict in text
     assert figure in text
     assert ("rising" in text or "falling" in text) == verdict.startswith("It is")
@@ -53,8 +53,10 @@ def test_the_wording_follows_the_probability(section, ramp, slope, probability, 
     ("probability", "figure"),
     [(0.999, "over 90%"), (0.91, "over 90%"), (0.9, "90%"), (0.1, "only 10%"), (0.01, "under 10%")],
 )
-def test_no_near_certainty_while_revised_data_are_left_out(section, ramp, probability, figure):
-    made = section(ramp, smooth=EXACT, newest={"probability_rising": probability})
+@pytest.mark.parametrize("releases", [0, 3])
+def test_no_near_certainty_until_revisions_are_known(section, ramp, probability, figure, releases):
+    newest = {"probability_rising": probability}
+    made = section(ramp, smooth=EXACT, newest=newest, data_releases=releases)
     assert f"rise is {figure}." in draft_sentence(made)
 
 
