@@ -34,7 +34,8 @@ def modules():
 
 def imports(tree):
     """List what a module imports from the package. A ``plot`` method may import from ``view``."""
-    plots = [n for n in ast.walk(tree) if isinstance(n, ast.FunctionDef) and n.name == "plot"]
+    functions = [node for node in ast.walk(tree) if isinstance(node, ast.FunctionDef)]
+    plots = [function for function in functions if function.name.startswith("plot")]
     in_plots = {node for plot in plots for node in ast.walk(plot)}
     found = []
     for node in ast.walk(tree):

@@ -196,7 +196,7 @@ class Fit:
     def revision_band(self, *, level: float = 0.95) -> tuple[PerDate, PerDate]:
         """Return bounds for the final value of each provisional estimate.
 
-        The band is wider when the newest observations have been surprising, and near a gap or a
+        The band is wider when the newest observations have been surprising, and after a declared
         shock. It always holds the estimate, but need not be centred on it: an end filter that
         lags will be revised one way. It leaves out revisions of the data, and assumes that the
         length and the declared dates stay as they are.
@@ -294,7 +294,8 @@ class Fit:
         Notes
         -----
         The same observations will revise both dates of a short span, so this band cannot be made
-        from their revision bands. Percentages are turned into units, and back, at the earlier
+        from their revision bands. Like them, it is stretched if need be to hold the estimate.
+        Percentages are turned into units, and back, at the earlier
         date's estimate.
         """
         over, percent = integer("over", over, least=1), flag("percent", percent)
@@ -307,7 +308,7 @@ class Fit:
     def break_even(self) -> PerSeries:
         """Return the next observation that would leave the newest change of the trend at zero.
 
-        With the usual filters, a higher one would show a rise next time, and a lower one a fall.
+        A higher one would show a rise next time, and a lower one a fall.
 
         Returns
         -------
@@ -322,7 +323,8 @@ class Fit:
         Notes
         -----
         With fixed filters the change is linear in the observation, or in its logarithm, so the
-        value is exact. Otherwise it is searched for, outward from the newest observation.
+        value is exact. Otherwise it is searched for, outward from the newest observation, and
+        a value far from it may turn the trend again.
 
         Examples
         --------
@@ -463,7 +465,7 @@ class Fit:
         over, percent = integer("over", over, least=1), flag("percent", percent)
         return figure_of(change_panels, self, over, percent, last)
 
-    def plot_break_even(self, *, last: int = 12) -> Figure:
+    def plot_break_even(self, *, last: int | None = 12) -> Figure:
         """Draw the end of each trend after a high, a low and the break-even next observation.
 
         The high and the low one are the ends of a 95% forecast interval, from the model of
@@ -473,7 +475,7 @@ class Fit:
         Parameters
         ----------
         last
-            Draw this many of the newest dates.
+            Draw this many of the newest dates; all of them, with None.
 
         Returns
         -------

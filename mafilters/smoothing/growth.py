@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cache
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -86,12 +87,16 @@ def _nearest_root(function: Callable[[float], float]) -> float:
     """Return a root near zero. Where the function jumps across zero, return that place."""
     from scipy.optimize import brentq
 
+    start = function(0.0)
+    slope = function(1.0) - start
+    if not max(abs(start), abs(slope)) > _TOLERANCE:  # there is no change, whatever comes
+        return np.nan
     # Fixed filters give a straight line, which two points determine.
-    slope = function(1.0) - function(0.0)
-    if abs(slope) > _TOLERANCE and abs(function(root := -function(0.0) / slope)) < _TOLERANCE:
-        return root
-    for near, far in zip([0.0, *_DISTANCES], _DISTANCES, strict=False):
-        for side in (-1, 1):
-            if function(side * near) * function(side * far) <= 0:
-                return float(brentq(function, side * near, side * far, xtol=_TOLERANCE))
+    if abs(slope) > _TOLERANCE and abs(function(-start / slope)) < _TOLERANCE:
+        return -start / slope
+    # Others may have several roots. Take one above which the trend rises.
+    distances = np.append(0, _DISTANCES) * (-1 if start > 0 else 1)
+    for near, far in pairwise(distances):
+        if function(near) * function(far) <= 0:
+            return float(brentq(function, near, far, xtol=_TOLERANCE))
     return np.nan

@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from mafilters._checks import Flags, Floats, Integers, integer
-from mafilters._messages import InputError
+from mafilters._messages import InputError, Option
 from mafilters.inputs.calendar import Calendar
 from mafilters.realtime.replay import Replay, vintages_of
 from mafilters.smoothing.estimate import Estimate
@@ -80,6 +80,11 @@ def change_panels(fit: Fit, over: int, percent: bool, last: int | None) -> list[
     estimate = estimate_of(fit)
     rows, x = _newest_rows(estimate.data.calendar, last)
     changes = change(estimate, over, percent)[rows]
+    if np.isnan(changes).all():
+        cause = "a percentage needs a positive trend" if percent else "it needs a trend"
+        raise InputError(
+            "there is no change ", Option("over", over), f" to draw: {cause} at both of its dates"
+        )
     provisional = estimate.provisional()[rows]
     bounds = Uncertainty(estimate).change(over).band(_BAND_LEVEL)
     lower, upper = (as_change(estimate, bound, over, percent)[rows] for bound in bounds)
@@ -97,7 +102,7 @@ def change_panels(fit: Fit, over: int, percent: bool, last: int | None) -> list[
     return panels
 
 
-def break_even_panels(fit: Fit, last: int) -> list[Panel]:
+def break_even_panels(fit: Fit, last: int | None) -> list[Panel]:
     estimate = estimate_of(fit)
     return [
         _break_even_panel(estimate.one_series(column), name, last)
@@ -105,7 +110,7 @@ def break_even_panels(fit: Fit, last: int) -> list[Panel]:
     ]
 
 
-def _break_even_panel(series: Estimate, name: Any, last: int) -> Panel:
+def _break_even_panel(series: Estimate, name: Any, last: int | None) -> Panel:
     """Draw the next vintage under each supposed observation. High and low bound the likely ones."""
     bounds = Uncertainty(series).next_observation().band(_BAND_LEVEL)
     low, high = (series.settings.restored(bound).item() for bound in bounds)
@@ -115,6 +120,7 @@ def _break_even_panel(series: Estimate, name: Any, last: int) -> Panel:
         ("low", "purple"): low,
     }
     rows, x = _newest_rows(series.data.head(series.segments[0].stop).calendar, last)
+    count = len(rows)
     layers = [
         points(x, series.data.values[rows, 0], label="observed", color="grey"),
         line(x, series.trend_in_units()[rows, 0], label="trend now", color="ink"),
@@ -122,7 +128,7 @@ def _break_even_panel(series: Estimate, name: Any, last: int) -> Panel:
     for (kind, color), value in supposed.items():
         if np.isfinite(value):
             vintage = next_vintage(series, np.array([value]))
-            rows, x = _newest_rows(vintage.data.calendar, min(len(series.trend), last) + 1)
+            rows, x = _newest_rows(vintage.data.calendar, count + 1)
             trend = vintage.trend_in_units()[rows, 0]
             label = f"{kind}: {value:,.{_decimals_for(high - low, value)}f}"
             layers.append(line(x, trend, label=label, color=color, dashed=kind != "break-even"))

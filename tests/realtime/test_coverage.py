@@ -42,6 +42,12 @@ def test_so_does_that_of_every_lag(length):
         assert 0.93 <= share_covered(*history.revision_band(future), history.final) <= 0.97
 
 
+def test_with_the_length_left_to_x11_it_covers_what_is_published_a_year_later():
+    history = maf.replay(US[:"2019"], start="1975-01")
+    for future in range(6):
+        assert 0.93 <= share_covered(*history.revision_band(future), history.estimates(11)) <= 0.97
+
+
 @pytest.mark.parametrize(
     ("start", "stop", "most"), [("1975", "2019-06", 0.85), ("2021-07", "2026", 0.55)]
 )

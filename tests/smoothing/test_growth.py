@@ -29,6 +29,8 @@ def test_it_goes_by_the_calendar_whatever_the_order_and_the_gaps():
 def test_a_percentage_needs_positive_levels():
     fit = maf.smooth(PRODUCTION - 200)
     assert np.isnan([fit.change(percent=True), *fit.change_band(percent=True)]).all()
+    with pytest.raises(ValueError, match="needs a positive trend"):
+        fit.plot_change(percent=True)
 
 
 @pytest.mark.parametrize("log", [False, True])
@@ -102,6 +104,23 @@ def test_each_series_has_its_own_from_its_own_last_date():
 def test_there_is_none_if_no_observation_could_stop_the_trend():
     y = 10 * np.arange(60.0) + np.random.default_rng(0).normal(size=60)
     assert np.isnan(maf.smooth(y, length=13, robust=True).break_even())
+
+
+def test_nor_if_every_observation_would():
+    fit = maf.smooth(PRODUCTION, length=13, outliers=PRODUCTION.index[-7:])
+    assert np.isnan(fit.break_even())
+    labels = [one.get_label() for one in fit.plot_break_even(last=None).axes[0].lines]
+    assert not any("break-even" in label for label in labels)
+
+
+def test_of_several_it_is_one_above_which_the_trend_rises():
+    jobs = maf.load_data("us_monthly")["employment"]["2000":]
+    fits = [maf.smooth(jobs[:rows], method="local-lc", length=13) for rows in range(180, 190)]
+    found = [(fit, value) for fit in fits if np.isfinite(value := fit.break_even())]
+    assert len(found) > 5
+    for fit, value in found:
+        below, above = fit.what_if([value - 1, value + 1]).diff().iloc[-1]
+        assert below < 0 < above
 
 
 def test_the_figures_draw_those_numbers():

@@ -24,8 +24,8 @@ KEPT_RELEASES = 72
 # The scale of Student's distribution for each standard deviation. Equal variances would give 0.71,
 # but a deviation is itself an estimate, and that covered only 90% on the Brazilian releases.
 SCALE = 0.9
-# Revisions are measured in usual changes: the median size of the changes among so many dates.
-_USUAL_DATES = 60
+# Revisions are measured in median changes: the median size of the changes among so many dates.
+_RECENT_DATES = 60
 # A series' own record counts for more each month, and for everything after so many years.
 _YEARS_TO_LEARN = 2
 # A young record may not have met the yearly revision, which is the largest. Until then it is
@@ -74,7 +74,7 @@ class DataRevisions:
 
 
 class RevisionRecord:
-    """What the releases show of one series, in usual changes.
+    """What the releases show of one series, in median changes.
 
     ``vintages`` are oldest first, and end with today's. ``span`` is the number of newest dates
     whose ``covariance`` is kept; series that are pooled must share it.
@@ -88,12 +88,12 @@ class RevisionRecord:
         if today.settings.log:
             values = np.log(np.where(values > 0, values, np.nan))
         ends = (~np.isnan(values)).cumsum(axis=1).argmax(axis=1)
-        usual = _usual_changes(_newest(values, ends, _USUAL_DATES))
-        self.usual_change = float(usual[-1])
+        units = _median_changes(_newest(values, ends, _RECENT_DATES))
+        self.median_change = float(units[-1])
 
         # A row for each release but the first. Each is in the units of the release before it.
         names = np.array(list(vintages)[1:], dtype=str)
-        revisions = np.diff(values, axis=0) / usual[:-1, None]
+        revisions = np.diff(values, axis=0) / units[:-1, None]
         routine = (np.abs(_medians(revisions)) <= _LARGE) & ~np.isin(names, rebased)
         wait = max(today.settings.period or 1, int(today.lengths[0]) // 2)
         newest = _newest(revisions, ends[:-1], span + wait - 1)[routine]
@@ -117,7 +117,7 @@ def _newest(table: Floats, ends: Integers, count: int) -> Floats:
     return np.where(places >= 0, np.take_along_axis(table, places.clip(0), axis=1), np.nan)
 
 
-def _usual_changes(table: Floats) -> Floats:
+def _median_changes(table: Floats) -> Floats:
     """Changes of zero are left out, or else a stepwise series would have no unit."""
     sizes = np.abs(np.diff(table, axis=1))
     return _medians(np.where(sizes > ROUNDING * np.abs(table[:, 1:]), sizes, np.nan))
@@ -176,7 +176,7 @@ def _deviations(record: RevisionRecord, covariance: Floats) -> tuple[Floats, Flo
 
     def deviation(rows: Floats) -> Floats:
         variance: Floats = ((rows @ covariance) * rows).sum(axis=-1)
-        return record.usual_change * np.sqrt(np.abs(variance))  # rounding may leave it below zero
+        return record.median_change * np.sqrt(np.abs(variance))  # rounding may leave it below zero
 
     level, before = weights[:half], weights[1 : half + 1]
     year = weights[0] - weights[min(today.data.calendar.per_year or 1, _MONTHS)]

@@ -12,7 +12,7 @@ from mafilters.office.releases.data_revisions import RevisionRecord, data_revisi
 from mafilters.smoothing.fit import estimate_of
 
 MONTHS = pd.period_range("2010-01", periods=140, freq="M")
-LINE = pd.Series(100.0 + np.arange(140), MONTHS)  # its usual change is 1
+LINE = pd.Series(100.0 + np.arange(140), MONTHS)  # its median change is 1
 BAND = ["final_lower", "final_upper", "probability_rising"]
 
 
@@ -82,7 +82,7 @@ def test_a_young_record_borrows_from_the_other_series_but_not_much_from_any_one(
     assert quiet_beside(3, 3, 3, releases=25) == 0
 
 
-def test_a_corrected_mistake_counts_for_ten_usual_changes():
+def test_a_corrected_mistake_counts_for_ten_median_changes():
     table = first_figures_off_by(0, 26)
     table.iloc[99, 0] *= 1000
     (found,) = revisions_of(table, length=13)
@@ -158,7 +158,7 @@ def test_a_level_that_is_revised_as_a_whole_leaves_the_yearly_change_alone(offic
     assert qualified(0.4 * np.cos(np.pi * np.arange(72) / 12))
 
 
-def test_series_with_no_usual_change_or_no_provisional_date_are_released(office, shops):
+def test_series_with_no_median_change_or_no_provisional_date_are_released(office, shops):
     table = shops.assign(Flat=3.0, Steps=np.repeat([1.0, 2.0, 1.5], 24))
     text = "[series.Flat]\n[series.Steps]\n[series.Food]\nlength = 1"
     office.release(table[:-1], text)
