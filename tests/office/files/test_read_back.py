@@ -77,7 +77,7 @@ def test_the_wide_table(tmp_path, names, output):
     [
         "--outliers 2015-01 --level-shifts 2016-02",
         "--outliers 2017-06 --breaks 2016-02 --robust",
-        "--level 0.999",  # too few past revisions, so the band's columns are empty
+        "--length 3",  # this filter only copies, so the band's columns are empty
     ],
 )
 def test_shocks_and_notes_name_no_series(tmp_path, flags, names, output):
