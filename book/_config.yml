@@ -1,3 +1,4 @@
+# Edition 2. Raise it when a change in the package moves a number that a released chapter asserts.
 title: Moving-average trend filters
 author: the mafilters authors
 only_build_toc_files: true

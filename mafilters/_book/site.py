@@ -63,17 +63,29 @@ def kernel_environment() -> dict[str, str]:
 
 
 def build_site(folder: Path) -> Path:
-    """Run every notebook and write the pages. Any warning is an error."""
+    """Run every notebook and write the pages. Any warning is an error, in today's edition."""
     require("jupyter_book", "book")
     command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build", "."]
     options = ["--config", "book/_config.yml", "--toc", "book/_toc.yml"]
     strict = ["--all", "--warningiserror", "--nitpick", "--keep-going"]
+    if _edition(folder) != _edition(HANDBOOK):
+        strict = ["--all"]
+        print(
+            f"{folder} holds another edition of the handbook. Its text may quote numbers that this "
+            "package no longer gives, and the checks of those will warn. For today's chapters, "
+            "name a new folder."
+        )
     environment = {**kernel_environment(), STATIC_VARIABLE: "1"}
     stamp = folder / _STAMP
     stamp.unlink(missing_ok=True)
     subprocess.run([*command, *options, *strict], cwd=folder, env=environment, check=True)
     stamp.touch()
     return folder / "_build" / "html" / "index.html"
+
+
+def _edition(folder: Path) -> list[str]:
+    configuration = (folder / "book" / "_config.yml").read_text(encoding="utf-8")
+    return re.findall(r"^# Edition (\d+)", configuration, re.MULTILINE)
 
 
 def current_site(folder: Path) -> Path:
