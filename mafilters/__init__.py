@@ -28,6 +28,7 @@ from mafilters.realtime.revised_data import Releases
 from mafilters.realtime.simulation import simulate
 from mafilters.realtime.tuning import Tuning, tune
 from mafilters.realtime.turns import ripples, turning_points
+from mafilters.seasonal.adjustment import Adjustment, adjust
 from mafilters.smoothing.catalogue import list_methods
 from mafilters.smoothing.fit import Fit
 from mafilters.smoothing.length import length_scores
@@ -51,6 +52,7 @@ if TYPE_CHECKING:
     from mafilters.office.releases.verify import verify_release
 
 __all__ = [
+    "Adjustment",
     "DataWarning",
     "FilterSet",
     "Fit",
@@ -59,6 +61,7 @@ __all__ = [
     "Replay",
     "SavedRelease",
     "Tuning",
+    "adjust",
     "arima_filters",
     "cholette",
     "decompose_revision",

@@ -16,7 +16,7 @@ from mafilters.smoothing.catalogue import METHODS, OPTION_MEANINGS
 ROOT = Path(__file__).parents[1]
 PACKAGE = ROOT / "mafilters"
 LAYERS = [
-    *("inputs", "filters", "design", "methods", "smoothing", "realtime"),
+    *("inputs", "filters", "design", "methods", "smoothing", "realtime", "seasonal"),
     *("office", "view", "_book", "cli"),
 ]
 SHARED = {"_atomic", "_checks", "_messages", "_progress", "_startup", "_version"}

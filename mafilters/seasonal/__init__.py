@@ -1,0 +1,1 @@
+"""Seasonal adjustment by X-11 (chapter 22). Start with ``passes.py``."""
