@@ -56,6 +56,7 @@ parts:
       - file: book/api
         sections:
           - file: book/api/trends
+          - file: book/api/seasonal
           - file: book/api/data
           - file: book/api/releases
           - file: book/api/real-time

@@ -31,10 +31,10 @@ _BATCH = 256
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Adjustment:
+class Adjustment:  # pickles name this class and its fields, so keep them
     """The components of a series, and the tables that led to them. ``adjust`` returns one.
 
-    Series have the form that they have in a ``Fit``.
+    Series have the form that they have in a ``Fit``. It can be copied and pickled.
 
     Examples
     --------

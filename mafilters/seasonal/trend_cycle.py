@@ -26,10 +26,8 @@ class TrendCycle:
         self.ic = np.full(series, np.nan)
         self.fell_below_zero = np.zeros(series, dtype=bool)
         # The program's end filters assume an I/C ratio that it sets on choosing 9 or 23 terms, and
-        # does not set back on choosing 13. Its manual does not say so; we follow the program.
-        self._as_the_program = settings.ratio(settings.usual_length) is not None and (
-            settings.entry.ratio is x11_ratio and "ic" not in settings.options
-        )
+        # does not set back on choosing 13. We follow it.
+        self._as_the_program = settings.entry.ratio is x11_ratio and "ic" not in settings.options
         self._ratio_from = self.lengths.copy()  # the length whose ratio is assumed
 
     def smooth(self, adjusted: Floats, *, first_pass: bool = False) -> Floats:
