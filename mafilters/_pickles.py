@@ -17,6 +17,7 @@ from mafilters.design.designed_set import Call, DesignedSet
 from mafilters.filters import FilterSet, MovingAverage
 from mafilters.inputs.calendar import Calendar
 from mafilters.inputs.data import Data
+from mafilters.realtime.function_vintages import FunctionVintages
 from mafilters.realtime.replay import Replay, vintages_of
 from mafilters.realtime.revised_data import Releases
 from mafilters.realtime.vintages import Vintages
@@ -38,10 +39,14 @@ def register() -> None:
     copyreg.pickle(Releases, _store_releases)
 
 
+def _stored_data(data: Data) -> tuple[dict[str, Any], dict[str, Any]]:
+    calendar = {key: getattr(data.calendar, key) for key in _CALENDAR_KEYS}
+    return calendar, {key: getattr(data, key) for key in _DATA_KEYS}
+
+
 def _store_fit(fit: Fit) -> tuple[Any, ...]:
     estimate = estimate_of(fit)
-    calendar = {key: getattr(estimate.data.calendar, key) for key in _CALENDAR_KEYS}
-    data = {key: getattr(estimate.data, key) for key in _DATA_KEYS}
+    calendar, data = _stored_data(estimate.data)
     settings = {key: getattr(estimate.settings, key) for key in _SETTINGS_KEYS}
     corrected = None
     if estimate.settings.robust:
@@ -80,12 +85,20 @@ def _restored(
 
 def _store_replay(history: Replay) -> tuple[Any, ...]:
     vintages = vintages_of(history)
+    if isinstance(vintages, FunctionVintages):  # the function stays out: it may be a lambda
+        latest = vintages.latest
+        answer = (latest.settings.name, vintages.first, vintages.horizon, vintages.trends)
+        return load_function_replay, (*_stored_data(latest.data), *answer)
     return load_replay, (Fit(vintages.latest), vintages.first, vintages.by_length())
 
 
 def load_replay(fit: Fit, first: int, by_length: dict[int, Floats] | None = None) -> Replay:
     """Formats 1 and 2 do not hold the earlier vintages, so those are computed again."""
     return Replay(Vintages(estimate_of(fit), first, by_length))
+
+
+def load_function_replay(calendar: dict[str, Any], data: dict[str, Any], *answer: Any) -> Replay:
+    return Replay(FunctionVintages(Data(calendar=Calendar(**calendar), **data), *answer))
 
 
 def _store_releases(releases: Releases) -> tuple[Any, ...]:

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 import numpy as np
 import pandas as pd
 
 from mafilters._checks import Floats, choice, flag, integer, probability
-from mafilters._messages import InputError, Option
+from mafilters._messages import InputError, Message, Option
 from mafilters.filters import FilterSet
 from mafilters.inputs.data import PerDate, as_data
+from mafilters.realtime.function_vintages import replay_function
 from mafilters.realtime.revised_data import Releases, replay_releases
 from mafilters.realtime.signals import Signals, calls, signals
 from mafilters.realtime.turns import listing, run_lengths
@@ -35,7 +37,8 @@ def replay(
     *,
     start: Any = None,
     vintages: bool = False,
-    method: str | FilterSet = "musgrave",
+    method: str | FilterSet | Callable[[Any], Any] = "musgrave",
+    horizon: int | None = None,
     length: int | None = None,
     ic: float | str | None = None,
     log: bool = False,
@@ -60,7 +63,13 @@ def replay(
         The first vintage to compute. Set it for ``"arima"``, which fits a model at each.
     vintages
         ``y`` is a DataFrame of real releases of one series, the oldest in the first column.
-    method, length, ic, log, period
+    method
+        As for ``smooth``; or your own function, which takes one series as known so far and
+        returns its trend. A function takes no other option than ``start`` and ``horizon``.
+    horizon
+        For a function: a date is judged once it has this many later periods. By default,
+        three years.
+    length, ic, log, period
         As for ``smooth``. Without a length, X-11's rule picks one again at each vintage.
     outliers, level_shifts, breaks
         As for ``smooth``. Each date counts as known when it arrives.
@@ -80,7 +89,8 @@ def replay(
     Raises
     ------
     ValueError
-        For all that ``smooth`` refuses, and for ``robust=True``.
+        For all that ``smooth`` refuses, and for ``robust=True``. If a function raises an error,
+        or returns other dates than it was given; the message names the vintage.
 
     See Also
     --------
@@ -92,6 +102,20 @@ def replay(
     Without ``vintages=True`` this is a pseudo-real-time study: each vintage is today's data, cut
     short. It shows the revisions that the filter causes, and not those of the data.
 
+    **A function** gets a copy of one series, from its first observation to the newest of the
+    vintage, oldest first and with NaN in the gaps. That is a Series if ``y`` is from pandas, and
+    otherwise an array. It returns a number or NaN for each of those dates. Until it first gives
+    a trend, an error is taken to mean that the series is too short, and that vintage is left
+    out. With ``start``, it must succeed from there on, for every series that has begun.
+    Turning points are judged only where it also estimates the newest dates.
+
+    A function's estimates may never stop changing. Its ``final`` trend is **the latest vintage,
+    without the last** ``horizon`` **dates**, and revisions and turning points are judged against
+    that. The same holds for a filter of ``2h + 1`` terms, whose horizon is ``h``. To compare
+    two replays, give ``summary`` a ``start`` and a ``stop`` between which both can be judged.
+    A function has no bands, probabilities or implicit forecasts. Every vintage is kept, in
+    ``4 n**2`` bytes for a series of ``n`` dates; a pickle holds them, and not the function.
+
     Examples
     --------
     >>> import mafilters as maf
@@ -99,23 +123,22 @@ def replay(
     >>> turns = maf.replay(jobs, length=13, log=True).turning_points()
     >>> print(*turns.set_index("date").loc["2001-02", ["kind", "delay"]])
     peak 6.0
+    >>> def centred_mean(known):
+    ...     return known.rolling(13, center=True, min_periods=1).mean()
+    >>> maf.replay(jobs, method=centred_mean, start="1998-01", horizon=6)
+    <Replay: centred_mean, 1998-01 to 2003-12>
     """
     data = as_data(y).snapshot()
-    settings = settings_for(
-        data,
-        replay,
-        method=method,
-        length=length,
-        ic=ic,
-        log=log,
-        period=period,
-        outliers=outliers,
-        level_shifts=level_shifts,
-        breaks=breaks,
-        robust=robust,
-        fill=fill,
-        **options,
-    )
+    options |= {"length": length, "ic": ic, "log": log, "period": period, "robust": robust}
+    options |= {"outliers": outliers, "level_shifts": level_shifts, "breaks": breaks, "fill": fill}
+    if callable(method):
+        _refuse_options(options, vintages=flag("vintages", vintages))
+        return Replay(replay_function(data, method, start, horizon))
+    if horizon is not None:
+        raise InputError(
+            Option("horizon"), " is for a function; a filter has its own", hint="leave it out"
+        )
+    settings = settings_for(data, replay, method=method, **options)
     if settings.robust:
         raise InputError(
             "replay cannot honour ",
@@ -133,12 +156,27 @@ def replay(
     return Replay(Vintages(latest, first))
 
 
+def _refuse_options(options: dict[str, Any], *, vintages: bool) -> None:
+    """Refuse what only the package's own methods can honour."""
+    if vintages:
+        raise InputError(
+            Option("vintages", True), " cannot replay a function", hint="call it on each release"
+        )
+    given = [name for name, value in options.items() if value is not None and value is not False]
+    if given:
+        raise InputError(
+            Message.join(", ", map(Option, given)),
+            " cannot change a function",
+            hint="make the choice inside it; replay takes only its start and horizon",
+        )
+
+
 class Replay:
     """The trend of one series or many, as it would have been published at each date.
 
     ``replay`` returns one. Series have the form that they have in a ``Fit``. The first ``h``
     dates, which only the mirrored filters can estimate, are left out of revisions and turning
-    points.
+    points. For what ``final`` means when a function is replayed, see ``replay``.
 
     Examples
     --------
