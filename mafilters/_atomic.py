@@ -11,7 +11,7 @@ import shutil
 import stat
 import sys
 import uuid
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import IO, TypeAlias
@@ -55,10 +55,10 @@ def write_whole(contents: Mapping[Path, Content]) -> None:
         swap.tidy()
 
 
-def check_targets(targets: list[Path], *, source: Path | None = None) -> None:
+def check_targets(targets: list[Path], *, sources: Sequence[Path] = ()) -> None:
     """Refuse, before any work is done, a file that cannot or must not be written."""
     for place, target in enumerate(targets):
-        if source and _same_file(target, source):
+        if any(_same_file(target, source) for source in sources):
             raise InputError(f"{target} is the input", hint="choose another name for the output")
         if any(_same_file(target, earlier) for earlier in targets[:place]):
             raise InputError(f"{target} is named twice", hint="choose another name for the output")

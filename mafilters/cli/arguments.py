@@ -25,6 +25,12 @@ _PLACES = (
     "A PLACE is written like 'column 2', 'columns 2-5,8', 'rows 7-' or 'row 1, column 3', or is "
     "the heading of a column. Whatever is not given is inferred; 'mafilters layout FILE' shows it."
 )
+_MORE_FILES: dict[str, Any] = {
+    "nargs": "*",
+    "default": [],
+    "metavar": "MORE",
+    "help": "further files of the same frequency, such as X-13's *.d11; their series are joined",
+}
 
 
 def parse(argv: list[str] | None) -> argparse.Namespace:
@@ -144,6 +150,7 @@ def _add_release_commands(commands: Any) -> None:
     add = _add_command(commands, "release", summary, "release_commands").add_argument
     add("specification", type=Path, metavar="SPEC", help="a TOML file; 'specify' writes one")
     add("file", metavar="DATA", help="this month's download; - for standard input")
+    add("more_files", **_MORE_FILES)
     add("--into", type=Path, metavar="DIR", required=True, help="the folder of the releases")
     add("--replace", action="store_true", help="replace a release of the same name")
 
@@ -187,6 +194,7 @@ def _add_book_commands(commands: Any) -> None:
 def _add_file_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", metavar="FILE", help="text, xlsx, xls, ods, zip or gz; - for standard input")
+    add("more_files", **_MORE_FILES)
     add(
         "--series",
         action="append",

@@ -1,6 +1,8 @@
-"""The input file of a command, and ``mafilters layout``, which shows how it is understood."""
+"""The input files of a command, and ``mafilters layout``, which shows how they are understood."""
 
 import argparse
+import glob
+import os
 import sys
 from pathlib import Path
 from typing import Any
@@ -9,7 +11,7 @@ from mafilters._checks import printable
 from mafilters._messages import InputError
 from mafilters.cli.streams import say
 from mafilters.office.files.extraction import Reading
-from mafilters.office.files.formats import Source
+from mafilters.office.files.formats import Paths, Source
 from mafilters.office.files.read_options import Options
 from mafilters.office.files.reader import read_all
 
@@ -30,8 +32,25 @@ def run_layout(arguments: argparse.Namespace) -> int:
     return 1 if reading.faults else 0
 
 
-def path_of(arguments: argparse.Namespace) -> Path | None:
-    return None if arguments.file == "-" else Path(arguments.file).expanduser()
+def paths_of(arguments: argparse.Namespace) -> list[Path]:
+    """Return the files to read; none for standard input."""
+    given = [arguments.file, *arguments.more_files]
+    if given == ["-"]:
+        return []
+    if "-" in given:
+        raise InputError("standard input cannot be one of several files", hint="save it first")
+    return [path for name in given for path in matching(name)]
+
+
+def matching(name: str) -> list[Path]:
+    """Expand a pattern such as *.d11, which the shells of Windows leave to the program."""
+    path = Path(name).expanduser()
+    if "*" not in name or os.path.exists(path):
+        return [path]
+    pattern = "*".join(map(glob.escape, str(path).split("*")))
+    if found := sorted(glob.glob(pattern)):
+        return list(map(Path, found))
+    raise InputError(f"no file fits {name}", hint="check the folder and the pattern")
 
 
 def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
@@ -41,11 +60,11 @@ def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
     return options
 
 
-def source_of(arguments: argparse.Namespace) -> Source:
-    path = path_of(arguments)
-    if path is None and sys.stdin is None:
+def source_of(arguments: argparse.Namespace) -> Source | Paths:
+    paths = paths_of(arguments)
+    if not paths and sys.stdin is None:
         raise InputError("standard input is closed", hint="name a file in place of -")
-    return path or sys.stdin.buffer
+    return paths or sys.stdin.buffer
 
 
 def read(arguments: argparse.Namespace) -> Reading:

@@ -2,7 +2,7 @@
 
 import argparse
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 import pandas as pd
@@ -25,11 +25,11 @@ def run_weights(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def check_outputs(table: Path | None, *others: Path | None, source: Path | None = None) -> None:
+def check_outputs(table: Path | None, *others: Path | None, sources: Sequence[Path] = ()) -> None:
     """Refuse, before any work is done, outputs that cannot be written."""
     if table and table.suffix.lower() not in _SUFFIXES:
         raise InputError(f"cannot write {table.suffix} files", hint="name a .csv or .xlsx file")
-    check_targets([path for path in (table, *others) if path], source=source)
+    check_targets([path for path in (table, *others) if path], sources=sources)
     if table and table.suffix.lower() == ".xlsx":
         require("openpyxl", "excel")
 

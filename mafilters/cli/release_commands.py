@@ -18,7 +18,7 @@ from mafilters.office.releases.verify import verify_release
 def run_specify(arguments: argparse.Namespace) -> int:
     target: Path | None = arguments.output
     if target:
-        check_targets([target], source=input_file.path_of(arguments))
+        check_targets([target], sources=input_file.paths_of(arguments))
         if target.is_file():
             raise InputError(
                 f"{target} exists, and may hold your decisions", hint="choose another name"

@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from mafilters._checks import probability
-from mafilters._messages import InputError, Message, Option, SeriesName
+from mafilters._messages import InputError, Message, Option, SeriesName, first_few
 from mafilters.cli import input_file
 from mafilters.cli.arguments import in_flags, method_options
 from mafilters.cli.output_table import check_outputs, write_outputs
@@ -30,7 +30,7 @@ from mafilters.smoothing.table import NO_DATA_REVISIONS
 
 
 def run_smooth(arguments: argparse.Namespace) -> int:
-    check_outputs(arguments.output, arguments.report, source=input_file.path_of(arguments))
+    check_outputs(arguments.output, arguments.report, sources=input_file.paths_of(arguments))
     probability("level", arguments.level)
     if arguments.units is not None and not arguments.report:
         raise InputError(
@@ -108,10 +108,10 @@ def _report(
     reading: Reading,
     arguments: argparse.Namespace,
 ) -> bytes:
-    path = input_file.path_of(arguments)
+    files = [path.name for path in input_file.paths_of(arguments)]
     return page(
         sections,
-        title=f"Trends from {path.name}" if path else "Trends",
+        title=f"Trends from {first_few(files, most=3)}" if files else "Trends",
         level=arguments.level,
         alerts=[Message("Left out: ", failure) for failure in failures] + reading.warnings,
         remarks=reading.account,

@@ -21,7 +21,7 @@ from mafilters.office.files.time_axis import TIME_HEADING, Axis
 from mafilters.office.files.timeline import Timeline
 
 _SHOWN = 6  # ranges, in a long list of them
-_BY_MONTHS_APART = {1: "monthly", 3: "quarterly", 6: "half-yearly", 12: "annual"}
+BY_MONTHS_APART = {1: "monthly", 3: "quarterly", 6: "half-yearly", 12: "annual"}
 _DIGIT = re.compile(r"\d")
 _CODES_FOR_NO_VALUE = (-99.0, -99.9, -99.99, -999.0, -999.9, -999.99, -9999.0, -99999.0)
 _SEVERAL = 3  # this many lines of numbers are more than a heading or a footer
@@ -44,7 +44,7 @@ def account_of(
 def warnings_about(layout: Layout, table: pd.DataFrame) -> list[Message]:
     options = layout.axis.options
     about_columns = _about_columns(layout) if options.series is None else ()
-    return [*_about_rows(layout), *_about_codes(table, options), *about_columns]
+    return [*_about_rows(layout), *about_codes(table, options), *about_columns]
 
 
 def _where_things_are(layout: Layout, table: pd.DataFrame) -> str:
@@ -56,22 +56,25 @@ def _where_things_are(layout: Layout, table: pd.DataFrame) -> str:
     body = range(axis.rows[0], axis.rows[-1] + 1)
     values = sheet.span(rows=body, columns=layout.value_columns, most=_SHOWN)
     parts = [
-        f"Dates are {where} ({_frequency_and_span(pd.PeriodIndex(table.index))})",
+        f"Dates are {where} ({frequency_and_span(pd.PeriodIndex(table.index))})",
         f"names are in {names}" if names else "there are no names",
         f"values are in {values} ({table.shape[1]} series)",
     ]
     return "; ".join(parts) + "."
 
 
-def _frequency_and_span(index: pd.PeriodIndex) -> str:
+def frequency_and_span(index: pd.PeriodIndex) -> str:
     """Say, for example, "monthly, 2010-01 to 2020-12"."""
+    return f"{frequency_of(index)}, {index[0]} to {index[-1]}"
+
+
+def frequency_of(index: pd.PeriodIndex) -> str:
     step = int(np.gcd.reduce(np.diff(index.asi8))) or 1
     unit = index.freqstr[0]
     months = {"M": 1, "Q": 3, "Y": 12}.get(unit, 0) * step
     noun = {"D": "days", "W": "weeks", "M": "months", "Q": "quarters", "Y": "years"}[unit]
     by_days = {"D": "daily", "W": "weekly"}.get(unit) if step == 1 else None
-    frequency = _BY_MONTHS_APART.get(months) or by_days or f"every {step} {noun}"
-    return f"{frequency}, {index[0]} to {index[-1]}"
+    return BY_MONTHS_APART.get(months) or by_days or f"every {step} {noun}"
 
 
 def _left_out(layout: Layout) -> list[Part]:
@@ -141,7 +144,7 @@ def _lost_rows(axis: Axis, undated: Integers) -> list[int]:
     return lost
 
 
-def _about_codes(table: pd.DataFrame, options: Options) -> Iterator[Message]:
+def about_codes(table: pd.DataFrame, options: Options) -> Iterator[Message]:
     """Warn of a value such as -99 in a series that otherwise stays far from it."""
     values = table.to_numpy()
     lowest = np.fmin.reduce(values, axis=0)

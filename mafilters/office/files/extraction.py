@@ -31,9 +31,10 @@ from mafilters.office.files.timeline import (
     to_periods,
 )
 
-_UNNAMED = "value"
+UNNAMED = "value"
 _FEW_REPEATS = 10  # more of them are another series, not a slip
 _FORMULA_ESCAPE = re.compile(r"^'(?=\s*[=+\-@])")  # which the writer puts before such a name
+_X13_HEADING = re.compile(r"(.+)\.[a-z][a-z\d]{1,2}")  # the series, and the table: north.d11
 
 
 @dataclass(frozen=True)
@@ -141,15 +142,21 @@ def _series(layout: Layout) -> tuple[Integers, list[str], list[Sequence[str]]]:
         key = ", ".join(label.texts[label.codes[first]] for label in labels.values())
         for measure, other_headings in zip(measures, above, strict=True):
             names.append(_name(key, measure, alone=len(measures) == 1))
-            aliases.append(other_headings + other_labels)
+            aliases.append(other_headings + other_labels + _x13_name(layout, measure))
     return groups, distinct_names(names), aliases
+
+
+def _x13_name(layout: Layout, heading: str) -> list[str]:
+    """X-13 rules off the headings of a saved table, and adds the table's name to the series'."""
+    found = _X13_HEADING.fullmatch(heading)
+    return [found[1]] if found and layout.axis.sheet.cells[1, 0] == "------" else []
 
 
 def _name(key: str, measure: str, *, alone: bool) -> str:
     if not key:
-        return _FORMULA_ESCAPE.sub("", measure) or _UNNAMED
+        return _FORMULA_ESCAPE.sub("", measure) or UNNAMED
     key = _FORMULA_ESCAPE.sub("", key)
-    return key if alone else f"{key}, {measure or _UNNAMED}"
+    return key if alone else f"{key}, {measure or UNNAMED}"
 
 
 def _cell_faults(placement: _Placement, errors: dict[int, CellError]) -> dict[int, Message]:

@@ -7,6 +7,7 @@ import os
 import re
 import zipfile
 import zlib
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
 from typing import IO, TYPE_CHECKING, Any, TypeAlias
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
     from python_calamine import CalamineSheet, CalamineWorkbook
 
 Source: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str] | bytes | bytearray | memoryview
+Paths: TypeAlias = Sequence[str | os.PathLike[str]]
 
 _ZIP, _GZIP, _XLS = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0"  # how they start
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xls", ".ods")
@@ -98,7 +100,8 @@ def _content(source: Source) -> bytes:
     content = source.read(MAX_BYTES + 1) if hasattr(source, "read") else source
     if not isinstance(content, str | bytes | bytearray | memoryview):
         raise InputError(
-            f"cannot read a {type(source).__name__}", hint="give a path, an open file or bytes"
+            f"cannot read a {type(source).__name__}",
+            hint="give a path, an open file or bytes, or a list of paths",
         )
     check_bytes(len(content))
     return content.encode() if isinstance(content, str) else bytes(content)

@@ -1,23 +1,36 @@
 """Read series from the files that statistical offices serve and people save."""
 
+import os
 import warnings
 from collections.abc import Iterable
 from dataclasses import replace
 from difflib import get_close_matches
-from typing import Any
+from pathlib import Path
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
 
 from mafilters._checks import suggests_options
-from mafilters._messages import DataWarning, InputError, Message, Name, Option
+from mafilters._messages import (
+    DataWarning,
+    InputError,
+    Message,
+    Name,
+    Option,
+    SeriesName,
+    first_few,
+    message_of,
+)
+from mafilters.office.files.account import frequency_of
 from mafilters.office.files.axis_search import find_axes
 from mafilters.office.files.cell_values import without_marks
-from mafilters.office.files.extraction import Reading, extract
-from mafilters.office.files.formats import Book, Source, open_book
+from mafilters.office.files.extraction import UNNAMED, Reading, extract
+from mafilters.office.files.formats import Book, Paths, Source, open_book
 from mafilters.office.files.irregularities import refuse_possible_periods
 from mafilters.office.files.layout import find_layout
 from mafilters.office.files.read_options import Options, checked_options, offer_one_of
+from mafilters.office.files.series_list import read_list
 from mafilters.office.files.series_names import distinct_names
 from mafilters.office.files.sheet import Sheet, check_cells
 from mafilters.office.files.time_axis import Axis, stated_axis
@@ -28,7 +41,7 @@ _MOST_OFFERED = 12  # names of series, in one refusal
 
 @suggests_options
 def read_series(
-    source: Source,
+    source: Source | Paths,
     *,
     series: str | Iterable[str] | None = None,
     sheet: str | None = None,
@@ -63,7 +76,9 @@ def read_series(
     Parameters
     ----------
     source
-        A path, an open file, or bytes.
+        A path, an open file, or bytes. Or a list of paths, whose series are set side by side.
+        Those files are read with the same options, and must have one frequency and no name in
+        common.
     series
         The series to keep: each by its name, by another of its labels such as an ID, or by a
         part of its name that fits no other. By default, all.
@@ -166,14 +181,27 @@ def read_series(
     return reading.table
 
 
-def read_all(source: Source, **given: Any) -> Reading:
+def read_all(source: Source | Paths, **given: Any) -> Reading:
     """Read as ``read_series`` does, but return each faulty series' error instead of raising it."""
     options = checked_options(**given)
+    if isinstance(source, list | tuple) and all(
+        isinstance(one, str | os.PathLike) for one in source
+    ):
+        reading = _read_files([Path(one) for one in source], options)
+    else:
+        reading = _read_file(cast("Source", source), options)
+    return reading if options.series is None else _chosen(reading, options.series)
+
+
+def _read_file(source: Source, options: Options) -> Reading:
     book = open_book(source, options)
+    if len(book.sheets) == 1 and (
+        listed := read_list(without_marks(book.sheets[0], options), options)
+    ):
+        return listed
     readings = {axes[0].sheet.name: _read_sheet(*axes) for axes in _axes(book, options)}
     reading = _joined(readings) if len(readings) > 1 else next(iter(readings.values()))
-    reading = _with_unread_sheets(reading, book, list(readings))
-    return reading if options.series is None else _chosen(reading, options.series)
+    return _with_unread_sheets(reading, book, list(readings))
 
 
 def _axes(book: Book, options: Options) -> list[list[Axis]]:
@@ -295,18 +323,79 @@ def _joined(readings: dict[str, Reading]) -> Reading:
     if len({table.index.dtype for table in tables}) > 1:
         offers = offer_one_of("sheet", readings)
         raise InputError("the sheets differ in frequency", hint=offers)
-    index = regular_index(pd.PeriodIndex(tables[0].index.append([t.index for t in tables[1:]])))
     owners = [(sheet, name) for sheet, reading in readings.items() for name in reading.aliases]
-    check_cells(len(index) * len(owners))
     clash = len({name for _, name in owners}) < len(owners)
     names = distinct_names([f"{sheet}, {name}" if clash else name for sheet, name in owners])
+    return _side_by_side(list(readings.values()), names)
 
+
+def _side_by_side(readings: list[Reading], names: list[str]) -> Reading:
+    """Put readings of one frequency into one table, whose series get these names."""
+    tables = [reading.table for reading in readings]
+    index = regular_index(pd.PeriodIndex(tables[0].index.append([t.index for t in tables[1:]])))
+    check_cells(len(index) * len(names))
+    owners = [(reading, name) for reading in readings for name in reading.aliases]
     faults, aliases = {}, {}
-    for new, (sheet, old) in zip(names, owners, strict=True):
-        aliases[new] = readings[sheet].aliases[old]
-        if old in readings[sheet].faults:
-            faults[new] = readings[sheet].faults[old]
+    for new, (reading, old) in zip(names, owners, strict=True):
+        aliases[new] = reading.aliases[old]
+        if old in reading.faults:
+            faults[new] = reading.faults[old]
     values = np.hstack([table.reindex(index).to_numpy() for table in tables])
-    account = [line for reading in readings.values() for line in reading.account]
-    warnings = [warning for reading in readings.values() for warning in reading.warnings]
+    account = [line for reading in readings for line in reading.account]
+    warnings = [warning for reading in readings for warning in reading.warnings]
     return Reading(pd.DataFrame(values, index, names), faults, aliases, account, warnings)
+
+
+# Several files.
+
+
+def _read_files(paths: list[Path], options: Options) -> Reading:
+    """A clash of names is refused: numbered, they could change places by next month."""
+    if not paths:
+        raise InputError("the list of files is empty", hint="check the folder and the pattern")
+    if len(paths) == 1:
+        return _read_file(paths[0], options)
+    readings = [_read_one_of_several(path, options) for path in paths]
+    _refuse_other_frequencies(paths, readings)
+    owners: dict[str, Path] = {}
+    for path, reading in zip(paths, readings, strict=True):
+        for heading in reading.aliases:
+            name = path.stem if list(reading.aliases) == [UNNAMED] else heading
+            if name in owners:
+                raise InputError(
+                    SeriesName(name),
+                    f" is in both {owners[name]} and {path}",
+                    hint="give each file once, and each series a name of its own",
+                )
+            owners[name] = path
+
+    alike: dict[Message, list[str]] = {}  # files from one program get one account
+    for path, reading in zip(paths, readings, strict=True):
+        for line in reading.account:
+            alike.setdefault(line, []).append(str(path))
+    account = [Message(first_few(files), ": ", line) for line, files in alike.items()]
+    return replace(_side_by_side(readings, list(owners)), account=account)
+
+
+def _read_one_of_several(path: Path, options: Options) -> Reading:
+    """Each error and warning says which file it is about."""
+    try:
+        reading = _read_file(path, options)
+    except ValueError as error:
+        raise InputError(f"{path}: ", message_of(error)) from None
+    faults = {name: Message(f"{path}: ", fault) for name, fault in reading.faults.items()}
+    cautions = [Message(f"{path}: ", warning) for warning in reading.warnings]
+    return replace(reading, faults=faults, warnings=cautions)
+
+
+def _refuse_other_frequencies(paths: list[Path], readings: list[Reading]) -> None:
+    indexes = [pd.PeriodIndex(reading.table.index) for reading in readings]
+    kinds = [frequency_of(index) for index in indexes]
+    if len(set(kinds)) == 1:  # years and weeks may still end on different days
+        kinds = [f"{kinds[0]}, {index.freqstr}" for index in indexes]
+    for path, kind in zip(paths, kinds, strict=True):
+        if kind != kinds[0]:
+            raise InputError(
+                f"the files differ in frequency: {paths[0]} is {kinds[0]}, and {path} is {kind}",
+                hint="give the files of each frequency in a run of their own",
+            )

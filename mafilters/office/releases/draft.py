@@ -58,7 +58,8 @@ def draft_specification(data: Any, *, log: bool = False, **options: Any) -> str:
     Parameters
     ----------
     data
-        A file, as for ``read_series``; or a DataFrame or Series whose index holds dates.
+        A file or a list of paths, as for ``read_series``; or a DataFrame or Series whose index
+        holds dates.
     log
         Smooth the logarithms of the series that are positive.
     **options

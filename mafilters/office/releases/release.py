@@ -71,7 +71,8 @@ def release(
     specification
         The path of a TOML file, such as ``draft_specification`` writes.
     data
-        A file, as for ``read_series``; or a DataFrame or Series whose index holds dates.
+        A file or a list of paths, as for ``read_series``; or a DataFrame or Series whose index
+        holds dates.
     into
         The folder that holds the releases. It is made if need be.
     replace

@@ -49,6 +49,8 @@ def read_download(data: Any, options: dict[str, Any]) -> Reading:
 
 def saved_source(data: Any) -> SavedRelease | None:
     """A release's own ``data.csv`` has a fixed form, whatever form the download had."""
+    if isinstance(data, list | tuple) and len(data) == 1:
+        (data,) = data
     if not isinstance(data, str | os.PathLike):
         return None
     path = Path(data).expanduser()
