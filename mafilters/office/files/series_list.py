@@ -9,15 +9,15 @@ import re
 import numpy as np
 import pandas as pd
 
-from mafilters._checks import Integers
+from mafilters._checks import Flags, Integers
 from mafilters._messages import InputError, Message, Option, SeriesName
 from mafilters.inputs.calendar import periods_at
 from mafilters.office.files.account import BY_MONTHS_APART, about_codes, frequency_and_span
 from mafilters.office.files.cell_values import read_values
-from mafilters.office.files.extraction import Reading
+from mafilters.office.files.extraction import UNNAMED, Reading
 from mafilters.office.files.read_options import Options, offer, offer_one_of
 from mafilters.office.files.series_names import distinct_names
-from mafilters.office.files.sheet import Sheet, check_cells, last_filled
+from mafilters.office.files.sheet import HEADER_ROWS, Sheet, check_cells, last_filled
 
 _FIRST_VALUE = 5  # its column
 _OPENING = re.compile(r"(12|6|4|3|2|1);[12]\d{3};(1[0-2]|[1-9]);[1-9]\d{0,4}")
@@ -56,7 +56,7 @@ def read_list(sheet: Sheet, options: Options) -> Reading | None:
         problems[at] = Message(f"{place} {problem}", hint="export the series again")
     values.table[:, list(problems)] = np.nan
 
-    names = distinct_names(sheet.original[rows, 0].tolist())
+    names = distinct_names([name or UNNAMED for name in sheet.original[rows, 0]])
     table = pd.DataFrame(values.table, index, names)
     faults = {names[at]: Message(SeriesName(names[at]), ": ", problems[at]) for at in problems}
     account = Message(
@@ -68,7 +68,7 @@ def read_list(sheet: Sheet, options: Options) -> Reading | None:
     warnings = list(about_codes(table, options))
     if unlisted.any():  # JDemetra+ writes the name alone where an adjustment failed
         where = sheet.span(rows=np.flatnonzero(unlisted), most=6)
-        skip = offer({"skip": options.skip.plus(sheet.span(rows=np.flatnonzero(unlisted)))})
+        skip = _offer_skip(sheet, np.flatnonzero(unlisted), options)
         warnings.append(
             Message(f"there is no series in {where}", hint=("if that is right, ", skip))
         )
@@ -81,12 +81,29 @@ def _listed_rows(sheet: Sheet, options: Options) -> Integers:
     if options.dates or options.names or options.values or len(sheet.columns) <= _FIRST_VALUE + 1:
         return none
     rows = np.flatnonzero(sheet.filled[:, 1:].any(axis=1))
-    rows = rows[~options.skip.on(sheet).rows[rows]] if options.skip else rows
-    for opening in (sheet.cells[row, 1:_FIRST_VALUE] for row in rows):
-        if not _OPENING.fullmatch(";".join(opening)) or int(opening[2]) > int(opening[0]):
-            return none
-    agree = _counted(sheet, rows) == sheet.cells[rows, _FIRST_VALUE - 1].astype(np.int64)
-    return rows if 2 * agree.sum() >= len(rows) else none
+    sample = rows[:HEADER_ROWS]
+    listed = sample[_open_rightly(sheet, sample)]
+    agree = _counted(sheet, listed) == sheet.cells[listed, _FIRST_VALUE - 1].astype(np.int64)
+    if not agree.any() or 2 * agree.sum() < len(sample):
+        return none
+    rows = rows[~options.skip.on(sheet).rows[rows]]
+    faulty = rows[~_open_rightly(sheet, rows)]
+    if len(faulty):
+        raise InputError(
+            f"this is JDemetra+'s list layout, but {sheet.span(rows=faulty[:1])} does not start "
+            "with a name, the periods a year, a year, a period and a count",
+            hint=("correct it, or ", _offer_skip(sheet, faulty, options)),
+        )
+    return rows
+
+
+def _open_rightly(sheet: Sheet, rows: Integers) -> Flags:
+    found = [_OPENING.fullmatch(";".join(cells)) for cells in sheet.cells[rows, 1:_FIRST_VALUE]]
+    return np.array([bool(one and int(one[2]) <= int(one[1])) for one in found], dtype=bool)
+
+
+def _offer_skip(sheet: Sheet, rows: Integers, options: Options) -> Message:
+    return offer({"skip": options.skip.plus(sheet.span(rows=rows))})
 
 
 def _counted(sheet: Sheet, rows: Integers) -> Integers:
@@ -102,9 +119,11 @@ def _of_one_frequency(
     steps = 12 // sheet.cells[rows, 1].astype(np.int64)
     present = {BY_MONTHS_APART.get(step, ""): step for step in np.unique(steps).tolist()}
     if "" in present:
-        odd = sheet.span(rows=rows[~np.isin(steps, list(BY_MONTHS_APART))])
-        hint = offer({"skip": options.skip.plus(odd)})
-        raise InputError(f"series of 3 or 6 periods a year, as in {odd}, are not read", hint=hint)
+        odd = rows[~np.isin(steps, list(BY_MONTHS_APART))]
+        raise InputError(
+            f"series of 3 or 6 periods a year, as in {sheet.span(rows=odd[:1])}, are not read",
+            hint=_offer_skip(sheet, odd, options),
+        )
     kept = options.frequency or next(iter(present))
     if kept not in present:
         offers = offer_one_of("frequency", present)

@@ -118,6 +118,14 @@ def test_a_name_with_no_series_is_not_passed_over_in_silence():
     assert list(maf.read_series(text, skip="row 3")) == ["north", "south"]
 
 
+@pytest.mark.parametrize("row", ["x;12;2016;13;2;1;2", "x;12;;1;2;1;2", "x;6;2016;1;2;1;2"])
+def test_a_row_of_a_list_that_cannot_be_dated_is_named(row):
+    text = f"{LIST}{row}\n".encode()
+    with pytest.raises(ValueError, match=r"row 3\b.* give skip='row 3'"):
+        maf.read_series(text)
+    assert list(maf.read_series(text, skip="row 3")) == ["north", "south"]
+
+
 def test_a_long_table_whose_columns_only_resemble_a_list_is_not_one():
     rows = [f"north,12,2015,{month},{40 + month},7.5,8.5" for month in range(1, 13)]
     table = maf.read_series("\n".join(rows).encode())
