@@ -4,6 +4,7 @@ import argparse
 import inspect
 import re
 import shlex
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -41,6 +42,7 @@ def parse(argv: list[str] | None) -> argparse.Namespace:
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     _add_smooth(commands)
+    _add_adjust(commands)
     _add_release_commands(commands)
     summary = "show how a file is understood, and list its series"
     _add_file_options(_add_command(commands, "layout", summary, "input_file"))
@@ -135,6 +137,54 @@ def _add_smooth(commands: Any) -> None:
     add("--units", metavar="TEXT", help="the units of the series, for the report's figures")
     _add_output_options(parser)
     _add_method_options(parser)
+    _add_file_options(parser)
+
+
+def _add_adjust(commands: Any) -> None:
+    summary = "adjust the monthly or quarterly series in a file for seasonality, by X-11"
+    parser = _add_command(commands, "adjust", summary, "adjust_command")
+    add = parser.add_argument
+    add(
+        "--mode",
+        default="multiplicative",
+        metavar="NAME",
+        help="multiplicative, the default, if the swings grow with the level; or additive",
+    )
+    add(
+        "--seasonal-filter",
+        default="msr",
+        metavar="NAME",
+        help="3x3, 3x5, 3x9 or stable; by default msr, the choice by the moving seasonality ratio",
+    )
+    add(
+        "--sigma-limits",
+        type=option_value,
+        default=(1.5, 2.5),
+        metavar="LOW,HIGH",
+        help="the standard deviations between which an extreme loses weight; by default 1.5,2.5",
+    )
+    for name, meaning in (
+        ("--priors", "effects to take out first, such as X-13's *.d18"),
+        ("--forecasts", "forecasts that extend the series, such as X-13's *.fct"),
+    ):
+        add(name, action="extend", nargs="+", metavar="FILE", help=f"{meaning}; matched by name")
+    fixed = [name for name, method in METHODS.items() if not method.adaptive]
+    add(
+        "--method",
+        default="x11",
+        metavar="NAME",
+        help=f"the trend filter, by default x11; one of {', '.join(fixed)}",
+    )
+    add(
+        "--table",
+        default="adjusted",
+        type=str.lower,
+        metavar="NAME",
+        help="what to write: adjusted, the default; seasonal, trend or irregular; a numbered "
+        "table, such as d8; or summary, the choices and the diagnostics",
+    )
+    _add_output_options(parser)
+    _add_method_options(parser, fixed)
     _add_file_options(parser)
 
 
@@ -259,13 +309,17 @@ def _add_output_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _add_method_options(parser: argparse.ArgumentParser) -> None:
+def _add_method_options(
+    parser: argparse.ArgumentParser, methods: Collection[str] = METHODS
+) -> None:
     add = parser.add_argument
     add("--length", type=int, metavar="N", help="an odd number of terms; by default X-11's choice")
     add("--period", type=int, metavar="N", help="observations a year, or the number of seasons")
     add = parser.add_argument_group("the methods' own options").add_argument
     for option in OWN_OPTIONS:
-        users = [name for name, method in METHODS.items() if option in method.options]
+        users = [name for name in methods if option in METHODS[name].options]
+        if not users:
+            continue
         parameters = inspect.signature(METHODS[users[0]].build).parameters
         kind: dict[str, Any] = {"type": option_value, "metavar": "X"}
         if parameters[option].default is False:

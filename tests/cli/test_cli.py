@@ -268,7 +268,7 @@ def test_wide_holds_the_digits_of_long(download, run, sales):
     close(np.array(list(page.values)[1:])[:, 1:].astype(float), trends.astype(float))
 
 
-@pytest.mark.parametrize("command", ["smooth", "weights", "layout", "book", "exercises"])
+@pytest.mark.parametrize("command", ["smooth", "adjust", "weights", "layout", "book", "exercises"])
 def test_help_explains_every_flag_and_does_not_offer_final(run, command):
     status, out, _ = run(command, "--help")
     assert status == 0
