@@ -8,13 +8,14 @@ from mafilters._checks import Flags, Floats, Integers
 from mafilters._messages import DataWarning, Message, Option, first_few
 from mafilters.inputs.calendar import Calendar
 from mafilters.smoothing.estimate import Estimate
-from mafilters.smoothing.ic_ratio import change_over, pilot
+from mafilters.smoothing.ic_ratio import USUAL_LENGTH, change_over, pilot
 from mafilters.smoothing.segment import Segment
 from mafilters.smoothing.shocks.outlier_regression import STEP
 from mafilters.smoothing.shocks.search import search
 
 # The codes of the warnings.
 GAPS, NO_TREND, LEVEL_SHIFT, SEASONAL = "gaps", "no trend", "level shift", "seasonal"
+_HOW_TO_ADJUST = "(with maf.adjust, or the command 'mafilters adjust')"
 # A message names this many series, and this many runs of dates in each.
 _NAMED = 5
 
@@ -86,7 +87,8 @@ class Cautions:
             messages.append(Message(start, places, effect, hint=hint, code=LEVEL_SHIFT))
         if names := self._names(self.seasonal, columns):
             text = f", and method {self._settings.name!r} does not cancel it"
-            hint = Message("adjust the data first, or use method 'suma'")
+            how = f" {_HOW_TO_ADJUST}" if self._settings.period in USUAL_LENGTH else ""
+            hint = Message(f"adjust the data first{how}, or use method 'suma'")
             messages.append(Message("seasonality shows in ", names, text, hint=hint, code=SEASONAL))
         return messages
 

@@ -106,3 +106,9 @@ def test_an_undeclared_jump_gets_the_warning_of_a_release(page, sales, tmp_path)
     assert "looks like" in warning
     assert warning in page.result.children[0].children[-1].picture["state"]["note"]
     close(page.upload.fit.table()["final_upper"][-4:], saved.table["final_upper"][-4:])
+
+
+def test_seasonal_data_are_pointed_to_the_adjustment(page):
+    page.choose(maf.load_data("euro_electrical")["turnover"].to_csv().encode())
+    note = page.result.children[0].children[-1].picture["state"]["note"]
+    assert "adjust the data first (with maf.adjust, or the command 'mafilters adjust')" in note

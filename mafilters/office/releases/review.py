@@ -134,7 +134,8 @@ def _on_its_own(
 ) -> Iterator[Finding]:
     for warning in series.warnings:
         if warning.code == SEASONAL:
-            yield Finding("it looks seasonal, and the method does not cancel seasonality")
+            text = "it looks seasonal, and the method does not cancel seasonality"
+            yield Finding(Message(text, hint=warning.hint or ()))
         if warning.code != EXTREMES:  # the report lists them with the other shocks
             # An old gap is told in every release, and must not ask for a decision each time.
             yield Finding(warning, alert=warning.code == RECENT_SHOCK)

@@ -231,7 +231,10 @@ def test_a_draft_offers_fill_where_its_suggestions_would_lose_a_date(office, vin
 
 def test_unadjusted_data_need_attention(office):
     alerts = office.release(maf.load_data("euro_electrical")).alerts
-    assert "`turnover`: it looks seasonal, and the method does not cancel seasonality" in alerts
+    assert (
+        "`turnover`: it looks seasonal, and the method does not cancel seasonality; adjust the data "
+        "first (with maf.adjust, or the command 'mafilters adjust'), or use method 'suma'"
+    ) in alerts
 
 
 def test_a_short_download_gets_a_shorter_filter(office, shops):
