@@ -49,6 +49,7 @@ parts:
       - file: book/glossary
       - file: book/notation
       - file: chapters/appendix
+      - file: book/from-x13
       - file: book/equivalents
       - file: book/reading-files
       - file: book/command-line
