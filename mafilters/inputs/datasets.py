@@ -38,6 +38,7 @@ CREDITS = {
     "brazil_gdp_vintages": _BRAZILIAN_RELEASES,
     "brazil_vintages": _BRAZILIAN_RELEASES,
     "x13_study": "Computed by data/x13_study.py of this project, with X-13ARIMA-SEATS",
+    "seasonal_study": "Computed by data/seasonal_study.py of this project, partly with X-13",
     "arima_sample": "Computed by data/arima_sample.py of this project",
     "printed_cholette_weights": "Cholette (1985), tables 1 and 3, misprints included",
     "printed_cholette_delays": "Cholette (1985), tables 2 and 4",
@@ -73,6 +74,7 @@ def load_data(name: str) -> pd.DataFrame:
         - ``"brazil_vintages"``: the 9 quarterly series as in each of those releases. Its index is
           the day of the release and the quarter, so ``.loc["2020-09-01"]`` is one download.
         - ``"x13_study"``, ``"arima_sample"``: stored scores of ARIMA forecasts on the panels.
+        - ``"seasonal_study"``: stored real-time scores of trends of ``"us_unadjusted"``.
         - ``"printed_cholette_weights"``, ``"printed_cholette_delays"``, ``"printed_chirico"``,
           ``"printed_variance_ratios"``, ``"printed_revisions"``: the papers' tables as printed.
         - ``"paper_monthly"``, ``"paper_quarterly"``: the nine simulated series behind
