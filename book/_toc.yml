@@ -40,6 +40,7 @@ parts:
     chapters:
       - file: chapters/20-shocks
       - file: chapters/21-uncertainty
+      - file: chapters/22-seasonal-adjustment
       - file: chapters/23-own-series
   - caption: Look-up
     chapters:
