@@ -4,7 +4,7 @@ Each route sees the series of ``us_unadjusted`` from 1985 to each month of 2000 
 estimates of those months are compared with its own final trend, from the data up to 2019, and
 with the final trends of three rivals. A score is a root mean square, in percent.
 
-This needs the ``dev`` extra, for statsmodels and the Census program, and about five minutes.
+This needs the ``dev`` extra, for statsmodels and the Census program, and about two minutes.
 """
 
 import subprocess
