@@ -27,7 +27,7 @@ PUBLIC = [
     for name in module.__all__
     if callable(getattr(module, name))
 ]
-RESULTS = (maf.Fit, maf.Releases, maf.Replay, maf.Tuning)
+RESULTS = (maf.Adjustment, maf.Fit, maf.Releases, maf.Replay, maf.Tuning)
 
 
 def members(name):

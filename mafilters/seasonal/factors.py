@@ -36,9 +36,8 @@ SEASONAL_FILTERS = (*_END_WEIGHTS, STABLE)
 _RATIOS = {"3x3": (0, 2.5), "3x5": (3.5, 5.5), "3x9": (6.5, np.inf)}
 _IF_UNDECIDED = "3x5"
 # That ratio splits each month's SI ratios by a plain mean of seven years.
-_MEAN_OF_SEVEN = MovingAverage.simple(7)
-# Its ends make the changes of both parts too small. The program scales up those of the irregular
-# and of the seasonal: by these factors for 2 to 5 changes, and by a formula for more.
+# The ends of that mean make the changes of both parts too small. The program scales up those of
+# the irregular and of the seasonal: by these factors for 2 to 5 changes, and by a formula for more.
 _FEW_CHANGES = {2: (1, 1), 3: (1.02584, 3), 4: (1.01779, 1.55291), 5: (1.01383, 1.30095)}
 
 
@@ -95,15 +94,27 @@ def filter_in_use(name: str, count: int, period: int) -> str:
 def moving_seasonality_ratio(si: Floats, layout: Layout) -> Floats:
     """Return the irregular's mean change from year to year, over that of the seasonal."""
     of_irregular, of_seasonal = np.zeros((2, si.shape[1]))
-    for season in range(layout.period):
-        years = si[season :: layout.period]
-        # The mean of the three nearest years stands in for the missing ones.
-        before, after = (np.tile(three.mean(axis=0), (3, 1)) for three in (years[:3], years[-3:]))
-        seasonal = slide(_MEAN_OF_SEVEN.weights, np.vstack([before, years, after]))
-        for_irregular, for_seasonal = _corrections(len(years) - 1)
-        of_irregular += for_irregular * layout.total_change(layout.without(years, seasonal))
-        of_seasonal += for_seasonal * layout.total_change(seasonal)
+    rows = np.arange(len(si))
+    # Each season has one of two numbers of years, and those with the same number go together.
+    more_years = rows % layout.period < len(si) % layout.period
+    for alike in (more_years, ~more_years):
+        seasons = int(alike[: layout.period].sum())
+        if seasons:
+            years = si[alike].reshape(-1, seasons * si.shape[1])
+            seasonal = _mean_of_seven(len(years)) @ years
+            changes = map(layout.total_change, (layout.without(years, seasonal), seasonal))
+            totals = np.reshape(list(changes), (2, seasons, -1)).sum(axis=1)
+            for_irregular, for_seasonal = _corrections(len(years) - 1)
+            of_irregular += for_irregular * totals[0]
+            of_seasonal += for_seasonal * totals[1]
     return np.divide(of_irregular, of_seasonal, out=of_irregular + np.inf, where=of_seasonal > 0)
+
+
+@cache
+def _mean_of_seven(years: int) -> Floats:
+    """Return the weights for each year. The mean of the three nearest stands in beyond each end."""
+    units = np.pad(np.eye(years), ((3, 3), (0, 0)), mode="mean", stat_length=3)
+    return slide(MovingAverage.simple(7).weights, units)
 
 
 def _corrections(changes: int) -> tuple[float, float]:

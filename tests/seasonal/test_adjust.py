@@ -1,4 +1,4 @@
-"""``adjust`` as a user calls it. tests/peers/test_x11.py holds its numbers to the Census program."""
+"""``adjust`` as a user calls it. tests/peers/test_x11.py compares it with the Census program."""
 
 import pickle
 
