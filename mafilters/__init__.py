@@ -28,7 +28,6 @@ from mafilters.realtime.revised_data import Releases
 from mafilters.realtime.simulation import simulate
 from mafilters.realtime.tuning import Tuning, tune
 from mafilters.realtime.turns import ripples, turning_points
-from mafilters.seasonal.adjustment import Adjustment, adjust
 from mafilters.smoothing.catalogue import list_methods
 from mafilters.smoothing.fit import Fit
 from mafilters.smoothing.length import length_scores
@@ -36,8 +35,10 @@ from mafilters.smoothing.settings import filter_set
 from mafilters.smoothing.shocks.suspects import suspected_shocks
 from mafilters.smoothing.smooth import smooth
 
-# The office's tools are loaded when first used. Type checkers read the imports instead.
+# X-11 and the office's tools are loaded when first used. Type checkers read the imports instead.
 _LAZY = {
+    "Adjustment": "mafilters.seasonal.adjustment",
+    "adjust": "mafilters.seasonal.adjustment",
     "read_series": "mafilters.office.files.reader",
     "draft_specification": "mafilters.office.releases.draft",
     "release": "mafilters.office.releases.release",
@@ -50,6 +51,7 @@ if TYPE_CHECKING:
     from mafilters.office.releases.release import release
     from mafilters.office.releases.saved import SavedRelease
     from mafilters.office.releases.verify import verify_release
+    from mafilters.seasonal.adjustment import Adjustment, adjust
 
 __all__ = [
     "Adjustment",

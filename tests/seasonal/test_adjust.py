@@ -32,9 +32,10 @@ def test_a_fixed_pattern_on_a_constant_is_found_exactly(mode, seasonal_filter, p
 
 
 @pytest.mark.parametrize("mode", ["multiplicative", "additive"])
-def test_a_constant_series_is_left_alone(mode):
+@pytest.mark.parametrize("level", [5.0, 0.1, 123.456e9])
+def test_a_constant_series_is_left_alone(mode, level):
     with pytest.warns(maf.DataWarning, match="no steady seasonality"):
-        close(maf.adjust([5.0] * 72, mode=mode).adjusted, 5)
+        close(maf.adjust([level] * 150, mode=mode).adjusted / level, 1)
 
 
 def test_each_series_of_a_ragged_panel_gets_what_it_gets_alone():
