@@ -55,7 +55,10 @@ def by_x11(raw: pd.DataFrame) -> Tables:
 
 
 def by_suma(raw: pd.DataFrame) -> Tables:
-    return {"SUMA": maf.smooth(raw, method="suma", log=True).trend}
+    return {
+        "SUMA": maf.smooth(raw, method="suma", log=True).trend,
+        "SUMA, 13 terms": maf.smooth(raw, method="suma", log=True, length=13, degree=1).trend,
+    }
 
 
 def by_stl(raw: pd.DataFrame) -> Tables:
@@ -63,10 +66,13 @@ def by_stl(raw: pd.DataFrame) -> Tables:
         logs = np.log(raw)
         return np.exp(logs.apply(lambda y: getattr(STL(y, period=12, **options).fit(), name)))
 
+    # The shortest trend window, and seasons that are not extrapolated along a line at the ends.
+    tuned = {"trend": 13, "seasonal_deg": 0}
     return {
         "STL": part("trend"),
-        "STL, trend=13": part("trend", trend=13),
         "STL, then Henderson": henderson(raw / part("seasonal")),
+        "tuned STL": part("trend", **tuned),
+        "tuned STL, then Henderson": henderson(raw / part("seasonal", **tuned)),
     }
 
 
