@@ -199,6 +199,9 @@ def _from_sequence(y: Any) -> NDArray[Any]:
         raise InputError(
             "the rows differ in length", hint="give a list or a rectangular table"
         ) from None
+    if array.ndim == 0 and hasattr(y, "trend"):
+        series = ".adjusted or its .trend" if hasattr(y, "adjusted") else ".trend"
+        raise InputError(f"got a whole {type(y).__name__}, not a series", hint=f"give its {series}")
     if array.ndim not in (1, 2):
         raise InputError(
             f"got a {type(y).__name__} of {array.ndim} dimensions",

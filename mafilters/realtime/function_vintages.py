@@ -126,10 +126,11 @@ def _trend(function: Callable[[Any], Any], data: Data, rows: slice, column: int)
     try:
         answer = function(known)
     except Exception as error:
+        later = Message(f"if {len(dates)} dates are too few for it, give a later ", Option("start"))
         raise InputError(
             where,
             f"raised {type(error).__name__}: {error}",
-            hint=[f"if {len(dates)} dates are too few for it, give a later ", Option("start")],
+            hint=later if rows.stop < len(data.values) else (),
             code="function_raised",
         ) from error
 

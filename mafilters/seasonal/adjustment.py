@@ -26,6 +26,8 @@ FEWEST_YEARS = 3
 NOT_SEASONAL, STILL_SEASONAL, BELOW_ZERO = "not seasonal", "still seasonal", "trend below zero"
 # The Census program's limits: for M7, and for the p-value of seasonality that is left.
 _MOST_M7, _LEAST_P = 1.0, 0.01
+# A median prior factor above this is taken to be in percent.
+_LARGEST_USUAL_PRIOR = 10
 # So many series at a time keep the tables in the processor's cache.
 _BATCH = 256
 
@@ -173,8 +175,8 @@ def adjust(
     seasonal_filter = choice("seasonal_filter", seasonal_filter, (MSR, *SEASONAL_FILTERS))
     settings = _trend_settings(data, period, method, length, options)
     limits = _sigma_limits(sigma_limits)
-    layout = Layout(multiplicative, settings.period or 0, first_season=0)
-    layout = layout.from_row(_serial_number(data.calendar) or 0)
+    period = settings.period or 0
+    layout = Layout(multiplicative, period, _first_season(data.calendar, period))
     b1 = _prepared(data, layout, priors, forecasts)
     ahead = len(b1) - len(data.values)
 
@@ -243,16 +245,22 @@ def _sigma_limits(limits: Any) -> tuple[float, float]:
     return float(values[0]), float(values[1])
 
 
-def _serial_number(calendar: Calendar) -> int | None:
-    """Count the months or quarters from the year 0 to the first date; None without such dates."""
+def _first_month(calendar: Calendar) -> int | None:
+    """Count the months from the year 0 to the first date; None without months or quarters."""
     if calendar.per_year not in USUAL_LENGTH:
         return None
     first = calendar.dates[0]
     if calendar.dates.dtype.kind == "f":  # years with decimals, which may be rounded down
-        return int(first * calendar.per_year + 0.2)
+        return int(first * calendar.per_year + 0.2) * 12 // calendar.per_year
+    day = first.start_time if isinstance(first, pd.Period) else first
+    return int(12 * day.year + day.month - 1)
+
+
+def _first_season(calendar: Calendar, period: int) -> int:
+    first = calendar.dates[0]
     if isinstance(first, pd.Period) and first.freqstr.startswith("Q"):  # its year may be fiscal
-        return 4 * first.qyear + first.quarter - 1
-    return int((12 * first.year + first.month - 1) * calendar.per_year // 12)
+        return first.quarter - 1
+    return (_first_month(calendar) or 0) % 12 * period // 12
 
 
 def _prepared(data: Data, layout: Layout, priors: Any, forecasts: Any) -> Floats:
@@ -265,18 +273,18 @@ def _prepared(data: Data, layout: Layout, priors: Any, forecasts: Any) -> Floats
         )
     values, count = data.values, len(data.values)
     if forecasts is not None:
-        given = as_data(forecasts)
+        given = _as_table("forecasts", forecasts)
         ahead = _matched("forecasts", given, range(count, count + len(given.values)), data, layout)
         if np.isnan(ahead).any() or np.isnan(values[-1]).any():
             raise InputError(
                 Option("forecasts"),
-                f" must go on from {data.calendar.label(count - 1)} in every series, "
-                "with no value missing",
+                f" must start just after {data.calendar.label(count - 1)} and have no gap, "
+                "and every series must reach that date",
             )
         values = np.vstack([values, ahead])
     if priors is None:
         return values
-    factors = _matched("priors", as_data(priors), range(len(values)), data, layout)
+    factors = _matched("priors", _as_table("priors", priors), range(len(values)), data, layout)
     lacking = np.flatnonzero((np.isnan(factors) & ~np.isnan(values)).any(axis=1))
     if lacking.size:
         date = data.calendar.label(lacking[0]) if lacking[0] < count else "the forecasts' dates"
@@ -285,31 +293,49 @@ def _prepared(data: Data, layout: Layout, priors: Any, forecasts: Any) -> Floats
             f" has no value at {date}",
             hint=f"give {layout.neutral:g} wherever there is no effect",
         )
+    if layout.multiplicative and np.nanmedian(factors) > _LARGEST_USUAL_PRIOR:
+        raise InputError(Option("priors"), " must lie around 1", hint="divide percentages by 100")
     return layout.without(values, factors)
+
+
+def _as_table(name: str, given: Any) -> Data:
+    try:
+        return as_data(given)
+    except InputError as error:
+        raise InputError(Option(name), ": ", error.message) from None
 
 
 def _matched(name: str, given: Data, rows: range, data: Data, layout: Layout) -> Floats:
     """Return a table's values at these rows of the data, or NaN. Dates and names decide, if any."""
     table = pd.DataFrame(given.values, columns=given.names)
-    own, wanted = _serial_number(given.calendar), _serial_number(data.calendar)
+    own, wanted = _first_month(given.calendar), _first_month(data.calendar)
     if given.calendar.per_year not in (None, layout.period):
         raise InputError(Option(name), " has another frequency than the series")
     if own is not None and wanted is not None:
-        table = table.reindex(np.array(rows) + wanted - own)
+        offset, odd_months = divmod(wanted - own, 12 // layout.period)
+        if odd_months:
+            hint = "date both alike: by the same quarters, or by the same month of each"
+            raise InputError(Option(name), " has other quarters than the series", hint=hint)
+        table = table.reindex(np.array(rows) + offset)
     elif len(table) != len(rows):
         raise InputError(Option(name), f" has {len(table)} rows, for {len(rows)} dates")
     elif not data.calendar.in_order:
         raise InputError(Option(name), " needs dates, as the series' own are not in order")
 
-    if given.form == data.form == "pandas" and not (given.single or data.single):
+    if _named(given) and _named(data) and not (given.single or given.names.equals(data.names)):
         table = table.loc[:, [one for one in data.names if one in given.names]]
     serves_all = name == "priors" and given.single
     if table.shape[1] != len(data.names) and not serves_all:
-        raise InputError(Option(name), " needs a column for each series, and no other")
+        raise InputError(Option(name), " needs one column for each series, under its name")
     values: Floats = table.to_numpy()
     if layout.multiplicative and (values <= 0).any():
         raise InputError(Option(name), " must be positive, in a multiplicative adjustment")
     return values
+
+
+def _named(data: Data) -> bool:
+    numbered = data.form != "pandas" and isinstance(data.names, pd.RangeIndex)
+    return not numbered and data.names[0] is not None
 
 
 def _groups(data: Data, settings: Settings, ahead: int) -> Iterator[tuple[slice, Integers]]:
@@ -343,7 +369,7 @@ def _cautions(data: Data, summary: pd.DataFrame) -> Iterator[Message]:
         STILL_SEASONAL: (
             still_seasonal,
             "seasonality is left in ",
-            "; a shorter seasonal filter or the other mode may remove it",
+            "; its pattern may change faster than the seasonal filter, or the mode may be wrong",
         ),
         BELOW_ZERO: (
             summary[BELOW_ZERO],

@@ -128,7 +128,7 @@ def test_newest_first_data_reach_the_function_oldest_first(sales):
         (lambda y: y.reset_index(drop=True), "the date 0 in place of"),
         (lambda y: (y, y), "a table of values"),
         (lambda y: None, "no trend: got a NoneType"),
-        (maf.smooth, "no trend: got a Fit"),
+        (maf.smooth, "no trend: got a whole Fit"),
         (lambda y: y * np.inf, "must be finite"),
         (lambda y: 1 / 0, "raised ZeroDivisionError"),
     ],

@@ -107,6 +107,24 @@ def test_priors_and_forecasts_are_matched_by_date_and_name():
     close(one_for_all.tables["b1"], table.div(priors["a"], axis=0))
 
 
+@pytest.mark.parametrize("quarters", ["Q-DEC", "Q-MAR", "Q-JUN"])
+def test_a_prior_falls_on_its_own_date_in_a_fiscal_year_too(quarters):
+    y = GDP.set_axis(pd.period_range("2003Q3", periods=len(GDP), freq=quarters))
+    priors = 1.0 + (y == y.iloc[40])
+    for series, factors in (y[5:], priors.to_timestamp()), (y[5:].to_timestamp(), priors):
+        close(maf.adjust(series, priors=factors).tables["b1"], (y / priors)[5:])
+
+
+def test_priors_go_by_an_xarrays_labels_and_by_place_among_equal_names():
+    xr = pytest.importorskip("xarray")
+    table = pd.DataFrame({"a": TURNOVER, "b": TURNOVER}).to_timestamp()
+    priors = 0 * table + [1, 2]
+    found = maf.adjust(xr.DataArray(table), priors=xr.DataArray(priors[["b", "a"]]))
+    close(found.tables["b1"], table / priors)
+    twins = [one.set_axis(["a", "a"], axis=1) for one in (table, priors)]
+    close(maf.adjust(twins[0], priors=twins[1]).tables["b1"], table / priors)
+
+
 @pytest.mark.parametrize(
     ("y", "options", "words"),
     [
@@ -131,8 +149,17 @@ def test_priors_and_forecasts_are_matched_by_date_and_name():
         (TURNOVER, {"priors": -TURNOVER}, "priors must be positive"),
         (TURNOVER, {"priors": GDP}, "another frequency"),
         (TURNOVER, {"priors": TURNOVER, "forecasts": [100]}, "at the forecasts' dates"),
-        (TURNOVER[:-20], {"forecasts": TURNOVER[-12:]}, "must go on from 2014-09"),
-        (np.ones((40, 2)), {"forecasts": np.ones(12)}, "a column for each series"),
+        (TURNOVER[:-20], {"forecasts": TURNOVER[-12:]}, "must start just after 2014-09"),
+        (TURNOVER, {"priors": 100 + 0 * TURNOVER}, "divide percentages by 100"),
+        (TURNOVER, {"priors": {"2001-05": 0.9}}, "priors: got a dict"),
+        (TURNOVER[:-6], {"forecasts": TURNOVER[-6:].to_frame("other")}, "under its name"),
+        (
+            GDP,
+            {"priors": pd.Series(1.0, pd.period_range("2000", "2030", freq="Q-NOV"))},
+            "other quarters",
+        ),
+        (maf.adjust(GDP), {}, "give its .adjusted or its .trend"),
+        (np.ones((40, 2)), {"forecasts": np.ones(12)}, "one column for each series"),
     ],
 )
 def test_what_cannot_be_adjusted_is_refused_with_the_cause(y, options, words):
