@@ -99,7 +99,7 @@ def adjust(
     *,
     mode: str = "multiplicative",
     period: int | None = None,
-    seasonal_filter: str = MSR,
+    seasonal_filter: str = "msr",
     length: int | None = None,
     method: Any = "x11",
     sigma_limits: tuple[float, float] = (1.5, 2.5),

@@ -22,7 +22,7 @@ DEFINED_IN = {
     "FST": "09-timeliness.html#the-general-problem",
     "Musgrave": "06-musgrave.html#the-solution",
     "I/C ratio": "06-musgrave.html#the-i-c-ratio",
-    "x11": "06-musgrave.html#x-11-s-rules",
+    "x11": "22-seasonal-adjustment.html#x-11-by-hand",
     "COVID": "20-shocks.html#a-filter-spreads-a-shock",
     "turning points": "13-revisions.html#turning-points",
     "millesime": "01-first-trend.html#watch-the-turn-appear",
