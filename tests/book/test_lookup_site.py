@@ -102,7 +102,7 @@ def test_the_reference_shows_true_readable_defaults_and_what_is_returned(site):
         thing = pkgutil.resolve_name(name)
         assert ("Returns\n" in thing.__doc__) == (">Returns<" in body), name
         assert not re.search(r"\d{8}", signature), name
-        for option, shown in re.findall(r"(\w+)=(.*?)(?:, (?=[\w*])|\)#)", signature):
+        for option, shown in re.findall(r"(\w+)=(\([^()]*\)|.*?)(?:, (?=[\w*])|\)#)", signature):
             assert eval(shown, known) == default_of(thing, option), name
             checked += 1
     assert checked > 200
