@@ -34,10 +34,13 @@ class Data:
     complete: bool  # no value is NaN
     form: Form
 
+    def has_name(self, column: int) -> bool:
+        numbered = self.form != "pandas" and isinstance(self.names, pd.RangeIndex)
+        return not numbered and self.names[column] is not None
+
     def name(self, column: int) -> SeriesName | str:
         """Return what messages call a series."""
-        numbered = self.form != "pandas" and isinstance(self.names, pd.RangeIndex)
-        if numbered or self.names[column] is None:
+        if not self.has_name(column):
             return "the series" if self.single else f"column {column}"
         return SeriesName(self.names[column])
 

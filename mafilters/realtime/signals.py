@@ -12,11 +12,11 @@ from mafilters.realtime.turns import (
     directions,
     kinds_in,
     kinds_of,
-    shifted,
     steps_around,
     sure_enough,
 )
 from mafilters.realtime.vintages import Vintages
+from mafilters.smoothing.segment import shifted
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from mafilters._checks import Flags, Floats, integer, probability, suggests_opti
 from mafilters._messages import InputError, Option
 from mafilters.inputs.data import Data, PerSeries, as_data
 from mafilters.smoothing.fit import Fit, estimate_of
+from mafilters.smoothing.segment import shifted
 from mafilters.smoothing.uncertainty.outlook import Uncertainty
 
 PEAK, TROUGH = 1, -1
@@ -150,17 +151,6 @@ def directions(earlier: Floats, later: Floats) -> Floats:
     beyond_rounding = np.abs(move) > ROUNDING * np.abs(later)
     signs = np.sign(move) * beyond_rounding
     return np.asarray(signs, dtype=np.float32)  # a replay keeps many of these tables
-
-
-def shifted(values: NDArray[Any], steps: int, fill: Any = np.nan) -> NDArray[Any]:
-    """Return the table whose row ``t`` is row ``t + steps``."""
-    result = np.full_like(values, fill)
-    kept = max(len(values) - abs(steps), 0)
-    if steps >= 0:
-        result[:kept] = values[steps:]
-    else:
-        result[-steps:] = values[:kept]
-    return result
 
 
 def listing(data: Data, kinds: Kinds, **extra: NDArray[Any]) -> pd.DataFrame:

@@ -13,10 +13,10 @@ from functools import cached_property
 import numpy as np
 
 from mafilters._checks import Flags, Floats, Integers
-from mafilters.realtime.turns import directions, shifted
+from mafilters.realtime.turns import directions
 from mafilters.smoothing.estimate import Estimate, estimate
 from mafilters.smoothing.length import x11_lengths
-from mafilters.smoothing.segment import Segment
+from mafilters.smoothing.segment import Segment, shifted
 from mafilters.smoothing.settings import Settings
 from mafilters.smoothing.smoother import Smoother
 from mafilters.smoothing.uncertainty.outlook import Outlook, successive_outlook

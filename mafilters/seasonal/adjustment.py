@@ -322,7 +322,11 @@ def _matched(name: str, given: Data, rows: range, data: Data, layout: Layout) ->
     elif not data.calendar.in_order:
         raise InputError(Option(name), " needs dates, as the series' own are not in order")
 
-    if _named(given) and _named(data) and not (given.single or given.names.equals(data.names)):
+    if (
+        given.has_name(0)
+        and data.has_name(0)
+        and not (given.single or given.names.equals(data.names))
+    ):
         table = table.loc[:, [one for one in data.names if one in given.names]]
     serves_all = name == "priors" and given.single
     if table.shape[1] != len(data.names) and not serves_all:
@@ -331,11 +335,6 @@ def _matched(name: str, given: Data, rows: range, data: Data, layout: Layout) ->
     if layout.multiplicative and (values <= 0).any():
         raise InputError(Option(name), " must be positive, in a multiplicative adjustment")
     return values
-
-
-def _named(data: Data) -> bool:
-    numbered = data.form != "pandas" and isinstance(data.names, pd.RangeIndex)
-    return not numbered and data.names[0] is not None
 
 
 def _groups(data: Data, settings: Settings, ahead: int) -> Iterator[tuple[slice, Integers]]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mafilters._checks import Floats
+from mafilters._checks import Flags, Floats
 from mafilters.seasonal.layout import Layout
 
 # The irregular's standard deviation is measured over so many years, for the year in their middle.
@@ -23,18 +23,18 @@ def extreme_weights(irregular: Floats, layout: Layout, limits: tuple[float, floa
     sizes = np.abs(irregular - layout.neutral)
     windows = _windows(len(sizes), layout)
 
-    def in_deviations(judged: slice, measured: slice) -> Floats:
+    def in_deviations(judged: slice, measured: slice, set_aside: Flags) -> Floats:
         kept = ~set_aside[measured]
         squares = (sizes[measured] ** 2 * kept).sum(axis=0)
         deviation = np.sqrt(squares / np.maximum(kept.sum(axis=0), 1))
         return sizes[judged] / np.where(deviation > _ROUNDING * layout.neutral, deviation, np.inf)
 
-    set_aside = np.zeros(sizes.shape, dtype=bool)
-    set_aside = np.vstack([in_deviations(*window) for window in windows]) > upper
+    nothing = np.zeros(sizes.shape, dtype=bool)
+    set_aside = np.vstack([in_deviations(*window, nothing) for window in windows]) > upper
 
     weights = np.empty_like(sizes)
     for judged, measured in windows:
-        scores = in_deviations(judged, measured)
+        scores = in_deviations(judged, measured, set_aside)
         # A value that was set aside comes back if it now lies between the limits.
         set_aside[judged] &= (scores <= lower) | (scores > upper)
         weights[judged] = np.clip((upper - scores) / (upper - lower), 0, 1) * ~set_aside[judged]

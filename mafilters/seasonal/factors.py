@@ -74,8 +74,7 @@ def _smoothing_matrix(name: str, years: int) -> Floats:
 def seasonal_factors(si: Floats, layout: Layout, name: str) -> Floats:
     """Smooth the SI ratios of each season with the named filter, and centre the results."""
     period = layout.period
-    if len(si) < _FEWEST_YEARS * period:
-        name = STABLE
+    name = filter_in_use(name, len(si), period)
     factors = np.empty_like(si)
     for season in range(period):
         years = si[season::period]

@@ -11,7 +11,7 @@ from mafilters._checks import Floats
 from mafilters.inputs.calendar import Calendar
 from mafilters.inputs.data import Data
 from mafilters.smoothing.estimate import Estimate, estimate
-from mafilters.smoothing.segment import lagged
+from mafilters.smoothing.segment import shifted
 
 # The search for the break-even value steps by the mean of this many recent changes.
 _RECENT = 24
@@ -28,20 +28,20 @@ def change(found: Estimate, over: int, percent: bool) -> Floats:
     trend = found.trend_in_units()
     if percent:
         return 100 * (trend / _base_of_percentages(trend, over) - 1)
-    return trend - lagged(trend, over)
+    return np.asarray(trend - shifted(trend, -over))
 
 
 def as_change(found: Estimate, differences: Floats, over: int, percent: bool) -> Floats:
     """Express differences on the scale that was smoothed as ``change`` expresses its own."""
     trend = found.trend_in_units()
     if found.settings.log:
-        return np.expm1(differences) * (100 if percent else lagged(trend, over))
+        return np.expm1(differences) * (100 if percent else shifted(trend, -over))
     return 100 * differences / _base_of_percentages(trend, over) if percent else differences
 
 
 def _base_of_percentages(trend: Floats, over: int) -> Floats:
     """A percentage needs two positive levels."""
-    before = lagged(trend, over)
+    before = shifted(trend, -over)
     return np.where((before > 0) & (trend > 0), before, np.nan)
 
 

@@ -7,8 +7,10 @@ from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mafilters._checks import Flags, Floats, Integers
 from mafilters.filters import MovingAverage
@@ -63,9 +65,13 @@ class Segment:
         return replace(self, values=self.values[:, places], columns=self.columns[places])
 
     def each_series(self) -> Iterator[Segment]:
-        for place in range(len(self.columns)):
-            one = slice(place, place + 1)
-            yield replace(self, values=self.values[:, one], columns=self.columns[one])
+        return (series for _, series in self.in_groups(1))
+
+    def in_groups(self, size: int) -> Iterator[tuple[slice, Segment]]:
+        """Yield so many of the series at a time, and their places among its own."""
+        for first in range(0, len(self.columns), size):
+            places = slice(first, first + size)
+            yield places, replace(self, values=self.values[:, places], columns=self.columns[places])
 
     def between(self, breaks: list[int]) -> Iterator[Segment]:
         """Cut it before these rows of the data, and trim each part to its observations."""
@@ -132,6 +138,11 @@ class Segment:
         """Whether it has no gap, outlier or level shift."""
         return not (self.skipped.any() or self.shifts[1:].any())
 
+    def seen_changes(self) -> Flags:
+        """Flag the changes from each row to the next that no gap, outlier or level shift hides."""
+        seen: Flags = ~(self.skipped[:-1] | self.skipped[1:] | self.shifts[1:])
+        return seen
+
     def last_used(self) -> Integers:
         """For each row, the last one up to it that is not skipped; -1 if there is none."""
         return np.maximum.accumulate(np.where(self.skipped, -1, np.arange(len(self))))
@@ -176,11 +187,15 @@ class Segment:
         return list(map(int, np.flatnonzero(self.shifts)))
 
 
-def lagged(table: Floats, lag: int) -> Floats:
-    """Return the row ``lag`` rows before each row; NaN if there is no such row."""
-    earlier = np.full_like(table, np.nan)
-    earlier[lag:] = table[: max(len(table) - lag, 0)]
-    return earlier
+def shifted(values: NDArray[Any], steps: int, fill: Any = np.nan) -> NDArray[Any]:
+    """Return the table whose row ``t`` is row ``t + steps``."""
+    result = np.full_like(values, fill)
+    kept = max(len(values) - abs(steps), 0)
+    if steps >= 0:
+        result[:kept] = values[steps:]
+    else:
+        result[-steps:] = values[:kept]
+    return result
 
 
 def as_slice(columns: Integers) -> slice | Integers:

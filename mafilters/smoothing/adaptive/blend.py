@@ -127,7 +127,7 @@ def _changes(segment: Segment) -> tuple[Floats, Flags]:
     shift says nothing of the slope, so the recent mean stands in for it.
     """
     changes = np.ascontiguousarray(np.diff(segment.values, axis=0).T)
-    seen: Flags = ~(segment.skipped[:-1] | segment.skipped[1:] | segment.shifts[1:])
+    seen = segment.seen_changes()
     changes[:, ~seen] = 0
 
     used = np.flatnonzero(~segment.skipped)

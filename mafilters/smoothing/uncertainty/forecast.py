@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from mafilters._checks import Flags, Floats, Integers
-from mafilters.smoothing.segment import Segment, lagged
+from mafilters.smoothing.segment import Segment, shifted
 
 # The figures below were chosen on half of the US panel and on simulations; see the chapter
 # "Uncertainty and growth".
@@ -72,25 +72,25 @@ class ChangeModel:
         self._seasons = seasons
 
         # 1. The changes, and their running means.
-        seen = np.append(False, ~(segment.skipped[:-1] | segment.skipped[1:] | segment.shifts[1:]))
-        steps = np.where(seen[:, None], segment.values - lagged(segment.values, 1), np.nan)
+        seen = np.append(False, segment.seen_changes())
+        steps = np.where(seen[:, None], segment.values - shifted(segment.values, -1), np.nan)
         self._pattern = _seasonal_pattern(steps, seasons)
-        seasonal = lagged(self._pattern, seasons) if seasons else self._pattern
+        seasonal = shifted(self._pattern, -seasons) if seasons else self._pattern
         changes = _changes(segment, seasonal)
-        shifted = _reached_across_a_shift(segment)
-        changes[shifted] = np.nan  # a jump says nothing of the slope
-        means = np.stack([running_mean(changes, rate) for rate in RATES], axis=-1)
+        across_shift = _reached_across_a_shift(segment)
+        changes[across_shift] = np.nan  # a jump says nothing of the slope
+        means = np.stack([_exponential_mean(changes, rate) for rate in RATES], axis=-1)
         usual = means[..., -1]
 
         # 2. The size of the surprises.
-        surprises = changes - lagged(usual, 1)
+        surprises = changes - shifted(usual, -1)
         rounding = ROUNDING * np.abs(segment.values)
         spread = _spread(surprises, seen, moved=np.abs(steps) > rounding)
         spread[spread <= rounding] = np.nan
 
         # 3. Regress each surprise on the means before it. Dividing by the spread, which includes
         # that surprise, keeps a crisis from deciding the fit.
-        regressors = lagged(means[..., :-1] - usual[..., None], 1)
+        regressors = shifted(means[..., :-1] - usual[..., None], -1)
         cases = np.concatenate([regressors, surprises[..., None]], axis=-1) / spread[..., None]
         cases[~seen] = np.nan
         self._coefficients, variance, count = _regressions(cases, self.origins)
@@ -99,8 +99,8 @@ class ChangeModel:
         # 4. The scale of the next error.
         ordinary = CALIBRATION * np.sqrt(variance) * spread[self.origins]
         jumps = _jumps(observed - np.nancumsum(seasonal, axis=0), usual, last_used)
-        jumps[~(segment.skipped | shifted)] = 0
-        shocks = [share * lagged(jumps, age)[vintages] for age, share in enumerate(AFTERSHOCKS)]
+        jumps[~(segment.skipped | across_shift)] = 0
+        shocks = [share * shifted(jumps, -age)[vintages] for age, share in enumerate(AFTERSHOCKS)]
         self._scale = np.hypot(ordinary, np.nan_to_num(shocks).max(axis=0))
         self._shared = ordinary * np.sqrt(SHARED_ERROR / count)
 
@@ -119,7 +119,7 @@ class ChangeModel:
         return Forecast(changes, responses, self._scale[vintages], self._shared[vintages])
 
 
-def running_mean(values: Floats, rate: float) -> Floats:
+def _exponential_mean(values: Floats, rate: float) -> Floats:
     """Return the exponentially weighted mean up to each row, which passes over NaN."""
     return pd.DataFrame(values).ewm(alpha=rate, ignore_na=True).mean().to_numpy()
 
@@ -128,14 +128,14 @@ def _seasonal_pattern(steps: Floats, seasons: int | None) -> Floats:
     """Return the mean change in each row's season, up to that row."""
     pattern = np.zeros_like(steps)
     for season in range(seasons or 0):
-        pattern[season::seasons] = running_mean(steps[season::seasons], _SEASONAL_RATE)
+        pattern[season::seasons] = _exponential_mean(steps[season::seasons], _SEASONAL_RATE)
     return pattern
 
 
 def _changes(segment: Segment, seasonal: Floats) -> Floats:
     """Return the change into each row. A move across unused rows is shared equally among them."""
     levels, used = segment.values, ~segment.skipped
-    changes = np.where(used[:, None], levels - lagged(levels, 1) - seasonal, np.nan)
+    changes = np.where(used[:, None], levels - shifted(levels, -1) - seasonal, np.nan)
     rows = np.flatnonzero(used)
     changes[rows[:1]] = np.nan
     apart = np.diff(rows) > 1
@@ -162,7 +162,7 @@ def _spread(surprises: Floats, seen: Flags, *, moved: Flags) -> Floats:
 
     squares = surprises**2
     squares[~seen] = np.nan_to_num(squares[~seen]) + HIDDEN_SURPRISE**2 * long_run[~seen]
-    recent = running_mean(squares, RECENT_RATE)
+    recent = _exponential_mean(squares, RECENT_RATE)
     return np.asarray(np.sqrt((1 - LONG_RUN_SHARE) * recent + LONG_RUN_SHARE * long_run))
 
 

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from mafilters._checks import Floats, probability
 from mafilters.smoothing.estimate import Estimate
-from mafilters.smoothing.segment import Segment, lagged
+from mafilters.smoothing.segment import Segment, shifted
 from mafilters.smoothing.smoother import Smoother
 from mafilters.smoothing.uncertainty.final_values import (
     FinalValues,
@@ -90,11 +90,7 @@ def _errors_of_change(errors: Floats, over: int) -> Floats:
 
 
 def _in_groups(part: Segment) -> Iterator[tuple[slice, Segment]]:
-    """Yield a few of the series at a time, and their places among the part's."""
-    size = max(_OBSERVATIONS_AT_ONCE // len(part), 1)
-    for first in range(0, len(part.columns), size):
-        places = slice(first, first + size)
-        yield places, replace(part, values=part.values[:, places], columns=part.columns[places])
+    return part.in_groups(max(_OBSERVATIONS_AT_ONCE // len(part), 1))
 
 
 class Uncertainty:
@@ -131,7 +127,7 @@ class Uncertainty:
 
         published = trend
         if over:
-            published, centre = trend - lagged(trend, over), centre - lagged(centre, over)
+            published, centre = trend - shifted(trend, -over), centre - shifted(centre, -over)
         provisional = self._estimate.provisional()
         reasons[provisional & np.isnan(published)] = NO_TREND_BEFORE
         reasons[provisional & np.isnan(trend)] = NO_TREND
